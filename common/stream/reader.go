@@ -1,0 +1,310 @@
+// Package stream is the one place where input is opened, decompressed, decoded
+// and cut into lines, where lines are mapped in parallel, and where output
+// files are written whole or not at all.
+//
+// A Reader's lines are valid UTF-8 and hold no CR, form feed, vertical tab,
+// U+0085, U+2028 or U+2029, so the only white space between tokens is the space
+// and the tab.
+package stream
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync/atomic"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/transform"
+)
+
+// Limits on the length of a line, in bytes.
+const (
+	MaxTextLine  = 1 << 20
+	MaxKBestLine = 256 << 20
+)
+
+const blockSize = 64 << 10
+
+// Opener opens input. The zero value reads UTF-8 and stops at invalid bytes.
+type Opener struct {
+	Encoding encoding.Encoding // nil for UTF-8
+	// Replaced counts invalid bytes replaced by U+FFFD. If nil, they are errors.
+	Replaced *atomic.Int64
+	// Progress shows how much of a file has been read.
+	Progress bool
+	// Model marks a file that the program's --encoding flag does not govern.
+	Model bool
+}
+
+// Reader gives the lines of one input.
+type Reader struct {
+	// MaxLine is the longest line accepted. Set it before reading.
+	MaxLine int
+
+	name   string
+	opener Opener
+	source io.Reader
+	file   *os.File
+	bar    *Progress
+
+	raw        *bufio.Reader // decompressed bytes
+	compressed bool
+	text       io.Reader // decoded bytes
+	legacy     bool      // text comes through a declared encoding
+
+	partial   []byte // the start of a line that has not ended yet
+	block     []byte // whole lines not handed out yet
+	line      []byte
+	lineCount int
+	sawLF     bool
+	err       error
+}
+
+// Open opens a model or configuration file with the default rules.
+func Open(path string) (*Reader, error) { return Opener{Model: true}.Open(path) }
+
+// FromString reads text held in memory.
+func FromString(name, text string) *Reader {
+	return Opener{}.NewReader(name, strings.NewReader(text))
+}
+
+// Open opens a file, or standard input for "-".
+func (o Opener) Open(path string) (*Reader, error) {
+	if path == "-" {
+		return o.NewReader("stdin", os.Stdin), nil
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, At(path, 0, err)
+	}
+	return o.NewReader(path, file), nil
+}
+
+// NewReader reads from source, which is called name in messages.
+func (o Opener) NewReader(name string, source io.Reader) *Reader {
+	r := &Reader{MaxLine: MaxTextLine, name: name, opener: o, source: source}
+	r.file, _ = source.(*os.File)
+	return r
+}
+
+// Close closes the file. Errors that matter have been reported by Err.
+func (r *Reader) Close() {
+	r.bar.Finish()
+	if r.file != nil && r.file != os.Stdin {
+		_ = r.file.Close()
+	}
+}
+
+// Name is the input's name in messages.
+func (r *Reader) Name() string { return r.name }
+
+// Next moves to the next line. It returns false at the end or on an error.
+func (r *Reader) Next() bool {
+	if !r.fill() {
+		return false
+	}
+	end := bytes.IndexByte(r.block, '\n')
+	r.line, r.block = r.block[:end:end], r.block[end+1:]
+	r.lineCount++
+	return true
+}
+
+// Line is the current line without its end. It stays valid after Next, at the
+// price of keeping the lines around it in memory.
+func (r *Reader) Line() []byte { return r.line }
+
+// Number is the current line's number, from 1.
+func (r *Reader) Number() int { return r.lineCount }
+
+// Peek returns the next line without moving to it.
+func (r *Reader) Peek() ([]byte, bool) {
+	if !r.fill() {
+		return nil, false
+	}
+	return r.block[:bytes.IndexByte(r.block, '\n')], true
+}
+
+// Buffered reports whether Next can answer without waiting for input.
+func (r *Reader) Buffered() bool { return len(r.block) > 0 || r.err != nil }
+
+// Err is the error that ended the reading, or nil at a clean end.
+func (r *Reader) Err() error {
+	if r.err == io.EOF || len(r.block) > 0 { //nolint:errorlint // only the bare value marks a clean end
+		return nil
+	}
+	return r.err
+}
+
+// Wrap places err at the current line.
+func (r *Reader) Wrap(err error) error { return At(r.name, r.lineCount, err) }
+
+// Errorf makes an error placed at the current line.
+func (r *Reader) Errorf(format string, args ...any) error {
+	return r.Wrap(fmt.Errorf(format, args...))
+}
+
+// Each calls visit on every remaining line and places its error at that line.
+func (r *Reader) Each(visit func(line []byte) error) error {
+	for r.Next() {
+		if err := visit(r.line); err != nil {
+			return r.Wrap(err)
+		}
+	}
+	return r.Err()
+}
+
+// Drain reads to the end and returns the total number of lines.
+func (r *Reader) Drain() (int, error) {
+	err := r.Each(func([]byte) error { return nil })
+	return r.lineCount, err
+}
+
+// HasPrefix reports whether the decompressed data starts with prefix. Call it
+// before reading lines, to tell a binary model from its text form.
+func (r *Reader) HasPrefix(prefix string) bool { return startsWith(r.rawReader(), prefix) }
+
+// Raw gives the decompressed bytes instead of lines.
+func (r *Reader) Raw() io.Reader { return r.rawReader() }
+
+// PlainFile is the underlying file if it can be memory-mapped, or else nil.
+func (r *Reader) PlainFile() *os.File {
+	if r.rawReader(); r.compressed || r.fileSize() == 0 {
+		return nil
+	}
+	return r.file
+}
+
+func (r *Reader) fileSize() int64 {
+	if r.file != nil {
+		if info, err := r.file.Stat(); err == nil && info.Mode().IsRegular() {
+			return info.Size()
+		}
+	}
+	return 0
+}
+
+func (r *Reader) rawReader() *bufio.Reader {
+	if r.raw != nil {
+		return r.raw
+	}
+	source := io.Reader(&stickyReader{source: r.source})
+	if size := r.fileSize(); r.opener.Progress && size > 0 {
+		r.bar = NewProgress(r.name, size)
+		source = io.TeeReader(source, r.bar)
+	}
+	r.raw = bufio.NewReaderSize(source, blockSize)
+	if codec := detectCodec(r.raw); codec != nil {
+		unpacked := &decompressor{codec: codec}
+		var err error
+		if unpacked.Reader, err = codec.reader(r.raw); err != nil {
+			unpacked.err = codec.damaged(err)
+		}
+		r.raw, r.compressed = bufio.NewReaderSize(unpacked, blockSize), true
+	}
+	return r.raw
+}
+
+// stickyReader repeats its first error, which a Peek would otherwise swallow.
+type stickyReader struct {
+	source io.Reader
+	err    error
+}
+
+func (s *stickyReader) Read(p []byte) (n int, err error) {
+	if s.err == nil {
+		n, s.err = s.source.Read(p)
+	}
+	return n, s.err
+}
+
+func (r *Reader) textReader() io.Reader {
+	if r.text == nil {
+		r.text = r.rawReader()
+		var found encoding.Encoding
+		if found, r.legacy = detectEncoding(r.raw, r.opener.Encoding); found != nil {
+			r.text = transform.NewReader(r.raw, found.NewDecoder())
+		}
+	}
+	return r.text
+}
+
+// fill makes block hold at least one line, if there is one.
+func (r *Reader) fill() bool {
+	for len(r.block) == 0 && r.err == nil {
+		r.readBlock()
+	}
+	return len(r.block) > 0
+}
+
+// readBlock reads once, so that it returns as soon as a pipe has a line.
+// Buffers are never reused: lines may be kept, or handed to other goroutines.
+func (r *Reader) readBlock() {
+	buffer, start := r.partial, len(r.partial)
+	if cap(buffer)-start < blockSize/8 {
+		buffer = append(make([]byte, 0, max(blockSize, 2*start)), buffer...)
+	}
+	n, err := r.textReader().Read(buffer[start:min(cap(buffer), start+blockSize)])
+	buffer = buffer[:start+n]
+	atEnd := err == io.EOF //nolint:errorlint // only the bare value marks a clean end
+
+	firstLength, end := len(buffer), 0
+	if i := bytes.IndexByte(buffer[start:], '\n'); i >= 0 {
+		firstLength, end, r.sawLF = start+i, bytes.LastIndexByte(buffer, '\n')+1, true
+	}
+	// Only the first line can have outgrown one read.
+	tooLong := len(bytes.TrimSuffix(buffer[:firstLength], []byte("\r"))) > r.MaxLine
+	switch {
+	case (tooLong || atEnd) && !r.sawLF && bytes.Count(buffer, []byte("\r")) > 1:
+		r.err = At(r.name, 1, errors.New(`lines end in CR alone (old Mac style); convert them with tr '\r' '\n'`))
+		return
+	case tooLong:
+		r.err = At(r.name, r.lineCount+1, fmt.Errorf("the line is longer than the limit of %d MiB; give one sentence a line", r.MaxLine>>20))
+		return
+	case atEnd:
+		if end < len(buffer) && (r.sawLF && end > 0 || string(buffer) != byteOrderMark) {
+			buffer = append(buffer, '\n')
+			end = len(buffer)
+		}
+		r.err = io.EOF
+	case err != nil:
+		r.err = At(r.name, 0, err)
+		if r.compressed {
+			r.err = At(r.name, r.lineCount+bytes.Count(buffer, []byte("\n"))+1, err)
+		}
+	}
+	r.partial = buffer[end:]
+	r.block = normalize(r.validate(buffer[:end:end]))
+}
+
+// validate returns the lines before the first invalid byte and records the
+// error, or replaces the invalid bytes if that was asked for.
+func (r *Reader) validate(block []byte) []byte {
+	bad := firstInvalid(block)
+	if r.legacy {
+		bad = bytes.Index(block, []byte("\ufffd"))
+	}
+	if bad < 0 {
+		return block
+	}
+	if r.opener.Replaced != nil {
+		valid, count := replaceInvalid(block)
+		if r.legacy {
+			count = bytes.Count(block, []byte("\ufffd"))
+		}
+		r.opener.Replaced.Add(int64(count))
+		return valid
+	}
+	cause := fmt.Errorf("byte 0x%02x is not UTF-8; name the encoding with --encoding (latin1, shift_jis, gbk, …) or pass --invalid replace", block[bad])
+	if r.legacy {
+		cause = errors.New("the bytes do not fit the encoding given; correct --encoding or pass --invalid replace")
+	} else if r.opener.Model {
+		cause = fmt.Errorf("byte 0x%02x is not UTF-8; --encoding and --invalid apply to text, not to models, so convert this file with iconv", block[bad])
+	}
+	good := block[:bytes.LastIndexByte(block[:bad], '\n')+1]
+	r.err = At(r.name, r.lineCount+bytes.Count(good, []byte("\n"))+1, cause)
+	return good
+}

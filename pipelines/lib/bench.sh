@@ -1,0 +1,48 @@
+# shellcheck shell=bash
+# Sourced by each benchmark in pipelines/bench: times a command beside a peer's.
+# A benchmark runs in a scratch directory, finds the corpora under $CORPORA and
+# takes each peer's installed path from a variable.
+
+# shellcheck source=pipelines/lib/base.sh
+. "$(dirname "${BASH_SOURCE[0]}")/base.sh"
+
+[[ ${1:-} != --help ]] || show_help
+[[ -d ${PHRASEPIPE_DATA:-}/corpora ]] || misuse "set PHRASEPIPE_DATA to the directory that holds corpora/"
+CORPORA=$(cd "$PHRASEPIPE_DATA/corpora" && pwd)
+export CORPORA
+RUNS=${RUNS:-3}
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch" || exit
+
+# have VARIABLE: whether that peer's path was given. Says so if not.
+have() {
+  [[ -n ${!1:-} ]] || { echo "skipped: set $1 to compare with it" >&2 && false; }
+}
+
+# measure LOG COMMAND: appends wall seconds, CPU seconds and peak KiB to LOG.
+measure() {
+  /usr/bin/time -a -o "$1" -f '%e %U %S %M' bash -o pipefail -c "$2" 2>stderr.log ||
+    fail "failed: $2"$'\n'"$(tail -n 5 stderr.log)"
+}
+
+# median LOG: the run with the median wall time.
+median() {
+  sort -n "$1" | awk '{ run[NR] = $1 " " $2 + $3 " " $4 } END { print run[int((NR + 1) / 2)] }'
+}
+
+# side_by_side LABEL OURS PEER: alternates the two shell commands $RUNS times
+# and prints their medians and the ratios peer/ours.
+side_by_side() {
+  local run
+  rm -f ours.times peer.times
+  for ((run = 0; run < RUNS; run++)); do
+    measure ours.times "$2"
+    measure peer.times "$3"
+  done
+  echo "$(median ours.times) $(median peer.times)" | awk -v label="$1" '
+    function ratio(peer, ours) { return peer / (ours > 0.01 ? ours : 0.01) }
+    { printf "%s\tours %.2f s, %d MiB\tpeer %.2f s, %d MiB\t%.1fx wall, %.1fx CPU\n",
+        label, $1, $3 / 1024, $4, $6 / 1024, ratio($4, $1), ratio($5, $2) }'
+}
