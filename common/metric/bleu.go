@@ -104,14 +104,18 @@ func ratio(numerator, denominator float64) float64 {
 }
 
 func (b *bleu) Signature() string {
-	effective, smoothing := "no", b.smoothing
-	if b.effectiveOrder {
-		effective = "yes"
-	}
+	smoothing := b.smoothing
 	if b.smoothValue > 0 {
 		smoothing += fmt.Sprintf("[%.2f]", b.smoothValue)
 	}
-	return fmt.Sprintf("case:%s|eff:%s|tok:%s|smooth:%s", b.folding, effective, b.tokenizer, smoothing)
+	return fmt.Sprintf("case:%s|eff:%s|tok:%s|smooth:%s", b.folding, yesOrNo(b.effectiveOrder), b.tokenizer, smoothing)
+}
+
+func yesOrNo(yes bool) string {
+	if yes {
+		return "yes"
+	}
+	return "no"
 }
 
 func (b *bleu) Details(total Stats) string {

@@ -40,6 +40,8 @@ type Reportable interface {
 	Signature() string
 	// Details gives the parts of a score, such as BLEU's precisions.
 	Details(total Stats) string
+	// SplitsPunctuation reports whether the metric expects untokenized text.
+	SplitsPunctuation() bool
 }
 
 // New makes a metric by name. Scores are percentages, except NIST's.
@@ -50,6 +52,20 @@ func New(name string, options Options) (Reportable, error) {
 	switch strings.ToLower(name) {
 	case "bleu":
 		return newBLEU(options), nil
+	case "chrf":
+		return &chrF{options.normalization("none", keepCase), 0}, nil
+	case "chrf++":
+		return &chrF{options.normalization("none", keepCase), chrFPlusWordOrder}, nil
+	case "nist":
+		return nist{options.normalization("13a", foldASCII)}, nil
+	case "ter":
+		return newTER(options), nil
+	case "wer", "mwer":
+		return newWER(options), nil
+	case "per", "mper":
+		return newPER(options), nil
+	case "meteor":
+		return newMETEOR(options)
 	}
 	return nil, fmt.Errorf("unknown metric %q; choose bleu, chrf, chrf++, ter, nist, wer, per or meteor", name)
 }

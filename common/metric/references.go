@@ -3,6 +3,8 @@ package metric
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 
 	"phrasepipe/common/stream"
 )
@@ -19,20 +21,18 @@ func ReadReferences(open OpenFunc, paths []string) ([][]string, error) {
 		return nil, errors.New("no reference file was given")
 	}
 	for i, path := range paths {
-		alternatives, err := readFile(open, path)
+		more, err := readReferenceFile(open, path)
 		if err != nil {
 			return nil, err
 		}
 		if i == 0 {
-			references = make([][]string, len(alternatives[0]))
+			references = make([][]string, len(more))
 		}
-		for _, sentences := range alternatives {
-			if len(sentences) != len(references) {
-				return nil, stream.NotParallel(path, len(sentences), paths[0], len(references))
-			}
-			for s, sentence := range sentences {
-				references[s] = append(references[s], sentence)
-			}
+		if err := CheckCount(path, len(more), paths, references); err != nil {
+			return nil, err
+		}
+		for sentence, alternatives := range more {
+			references[sentence] = append(references[sentence], alternatives...)
 		}
 	}
 	return references, nil
@@ -50,17 +50,29 @@ func CheckCount(name string, count int, paths []string, references [][]string) e
 	return stream.NotParallel(name, count, paths[0], len(references))
 }
 
-func readFile(open OpenFunc, path string) (alternatives [][]string, err error) {
+func readReferenceFile(open OpenFunc, path string) ([][]string, error) {
 	in, err := open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer in.Close()
-	lines, err := readLines(in)
-	return [][]string{lines}, err
+	lines, err := ReadLines(in)
+	if err != nil {
+		return nil, err
+	}
+	first := slices.IndexFunc(lines, func(line string) bool { return strings.TrimSpace(line) != "" })
+	if first >= 0 && markupStart.MatchString(lines[first]) {
+		return parseMarkup(path, strings.Join(lines, "\n"))
+	}
+	references := make([][]string, len(lines))
+	for i := range lines {
+		references[i] = lines[i : i+1]
+	}
+	return references, nil
 }
 
-func readLines(in *stream.Reader) (lines []string, err error) {
+// ReadLines reads a file of plain sentences.
+func ReadLines(in *stream.Reader) (lines []string, err error) {
 	err = in.Each(func(line []byte) error {
 		lines = append(lines, string(line))
 		return nil

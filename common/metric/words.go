@@ -27,6 +27,11 @@ type normalization struct {
 // Signature lists the settings that a score depends on.
 func (n normalization) Signature() string { return "case:" + string(n.folding) + "|tok:" + n.tokenizer }
 
+// SplitsPunctuation reports whether the metric expects untokenized text.
+func (n normalization) SplitsPunctuation() bool {
+	return n.tokenizer == "13a" || n.tokenizer == "intl" || n.tokenizer == "zh"
+}
+
 // symbol stands for a word, a character or an n-gram of either. With 64-bit
 // hashes no vocabulary is needed, and a collision is not to be expected.
 type symbol = uint64
