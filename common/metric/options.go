@@ -18,8 +18,8 @@ func (f Flags) New() (Reportable, error) { return New(cmp.Or(f.Metric, "bleu"), 
 // Options adjust a metric. The zero value suits text that is already tokenized.
 type Options struct {
 	Tokenize      string  `default:"" enum:",13a,intl,zh,char,none,ascii" placeholder:"NAME" help:"Tokenize before scoring: 13a, intl, zh, char, none, or ascii (none, knowing only ASCII's spaces and capitals)."`
-	Lowercase     bool    `help:"Ignore case, as TER and METEOR do by default and NIST does for ASCII."`
-	CaseSensitive bool    `help:"Respect case in TER, NIST and METEOR too."`
+	Lowercase     bool    `help:"Ignore case, as TER and METEOR do by default."`
+	CaseSensitive bool    `help:"Respect case in TER and METEOR too."`
 	Smooth        string  `default:"exp" enum:"exp,floor,add-k,none" placeholder:"NAME" help:"BLEU's smoothing of an order without matches: exp (default), floor, add-k or none."`
 	SmoothValue   float64 `placeholder:"X" help:"The floor (default 0.1) or the k (default 1)."`
 	StemLang      string  `placeholder:"LANG" help:"Language of METEOR's stemmer (default en), or none."`
@@ -57,7 +57,7 @@ func New(name string, options Options) (Reportable, error) {
 	case "chrf++":
 		return &chrF{options.normalization("none", keepCase), chrFPlusWordOrder}, nil
 	case "nist":
-		return nist{options.normalization("13a", foldASCII)}, nil
+		return nist{options.normalization("13a", keepCase)}, nil
 	case "ter":
 		return newTER(options), nil
 	case "wer", "mwer":

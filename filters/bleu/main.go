@@ -157,7 +157,7 @@ func main() {
 		Name:    "bleu",
 		Summary: "Score translations: BLEU, chrF, TER, NIST, mWER, mPER or METEOR.",
 		Details: `Give ordinary, untokenized sentences. BLEU, chrF and TER then agree with
-sacreBLEU, and NIST with mteval-v13a.pl. The default tokenizer is 13a, except
+sacreBLEU, and NIST with mteval-v13a.pl -c. The default tokenizer is 13a, except
 for chrF and TER, which have none.`,
 		Examples: []string{
 			"best < test.kbest | bleu --tokenize none test.tok.en",
