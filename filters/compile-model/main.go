@@ -1,0 +1,47 @@
+// Command compile-model makes tables and language models start at once.
+package main
+
+import (
+	"runtime/debug"
+
+	"phrasepipe/common/cli"
+	"phrasepipe/common/decoder"
+	"phrasepipe/common/mosesini"
+	"phrasepipe/common/stream"
+)
+
+type command struct {
+	File   string `arg:"" optional:"" default:"-" help:"A rule, phrase or reordering table, or an ARPA file (default: standard input)."`
+	Config string `short:"f" and:"all" placeholder:"moses.ini" help:"Compile every file that this configuration names."`
+	Dir    string `and:"all" placeholder:"DIR" help:"With -f: where to put them, and a moses.ini that uses them."`
+}
+
+func (c *command) Run(env *cli.Env) error {
+	debug.SetGCPercent(25) // the heap is a few huge arrays without pointers, so collecting costs little
+	if c.Config != "" {
+		config, err := mosesini.Load(c.Config)
+		if err != nil {
+			return err
+		}
+		return decoder.CompileAll(config, c.Dir, env.Threads)
+	}
+	in, err := stream.Open(c.File)
+	if err != nil {
+		return err
+	}
+	return decoder.Compile(in, env.Out, env.Threads)
+}
+
+func main() {
+	cli.Main(cli.Program{
+		Name:    "compile-model",
+		Summary: "Compile a table or a language model into a file that is memory-mapped, not loaded.",
+		Details: "Tables may be ours or Moses's. A compiled file goes wherever its text form did: in moses.ini, or to score-lm. " +
+			"Processes that use the same file share its memory.",
+		Examples: []string{
+			"compile-model < rules.tsv > rules.bin",
+			"compile-model lm.arpa > lm.bin",
+			"compile-model -f moses.ini --dir compiled && decode-kbest -f compiled/moses.ini < test.tok.de | best",
+		},
+	}, &command{})
+}

@@ -1,0 +1,80 @@
+// Command decode-kbest translates sentences into k-best lists.
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"phrasepipe/common/cli"
+	"phrasepipe/common/decoder"
+	"phrasepipe/common/kbest"
+)
+
+type command struct {
+	decoder.Flags
+	K            int    `short:"k" name:"k" default:"1" placeholder:"N" help:"Translations for each sentence (default 1)."`
+	Repeats      bool   `help:"List derivations, so that a translation may repeat."`
+	Force        string `placeholder:"FILE" help:"Derive each line of FILE; the list is empty where the model cannot."`
+	Format       string `enum:"json,moses" default:"json" placeholder:"json|moses" help:"Write JSON lines (default) or Moses's n-best lines."`
+	Links        bool   `help:"With --format moses, add the word links, which JSON always has."`
+	Segmentation bool   `help:"Add each rule's source and target spans."`
+	Rules        bool   `help:"Add the rules of each derivation."`
+	Graph        bool   `help:"Add each sentence's word graph or hypergraph."`
+	ShowWeights  bool   `help:"Print the dense weights and stop."`
+}
+
+func (c *command) Run(env *cli.Env) error {
+	if c.K < 1 {
+		return cli.Usagef("-k must be at least 1")
+	}
+	config, err := c.LoadConfig()
+	if err != nil {
+		return err
+	}
+	model, err := decoder.Load(config, env.Threads)
+	if err != nil {
+		return err
+	}
+	weights, untuneable := model.DenseWeights()
+	if c.ShowWeights {
+		for _, weight := range weights {
+			line := weight.String()
+			if slices.Contains(untuneable, weight.Name) {
+				line = weight.Name + " UNTUNEABLE"
+			}
+			_, err = fmt.Fprintln(env.Out, line)
+		}
+		return err
+	}
+	job := decoder.Job{
+		Request: decoder.Request{K: c.K, Repeats: c.Repeats, Rules: c.Rules, Segmentation: c.Segmentation, Graph: c.Graph},
+		Threads: env.Threads,
+		Print: func(dst []byte, list *kbest.List) []byte {
+			if c.Format == "moses" {
+				return list.AppendMoses(dst, kbest.MosesOptions{Omit: untuneable, Segmentation: c.Segmentation, Links: c.Links})
+			}
+			return append(list.AppendJSON(dst), '\n')
+		},
+	}
+	if c.Force != "" {
+		if job.References, err = env.Open(c.Force); err != nil {
+			return err
+		}
+	}
+	return model.Run(job, env.Stdin(), env.Out)
+}
+
+func main() {
+	cli.Main(cli.Program{
+		Name:    "decode-kbest",
+		Summary: "Translate tokenized sentences into lists of their k best distinct translations.",
+		Details: "The model is a moses.ini: phrase-based, hierarchical or left-to-right. Each translation comes with its " +
+			"score, feature values and word links. Flags win over the file. Tables and language models may be text, " +
+			"or compiled by compile-model to start at once.",
+		Examples: []string{
+			"decode-kbest -f moses.ini < test.tok.de | best",
+			"decode-kbest -f moses.ini -k 100 --pop-limit 200 --format moses < test.tok.de > test.100best",
+			"decode-kbest -f moses.ini --force test.tok.en --rules < test.tok.de > forced.kbest",
+		},
+	}, &command{})
+}
