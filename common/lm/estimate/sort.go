@@ -1,0 +1,184 @@
+package estimate
+
+import (
+	"math/bits"
+	"slices"
+
+	"phrasepipe/common/stream"
+	"phrasepipe/common/vocab"
+)
+
+// An event is a word in its context. Its key is the order-1 words before it,
+// nearest first and padded with <s>, and then the word. The <s> that follows </s>
+// makes an event too, which predicts nothing, so that every n-gram turns up as
+// a context.
+type event struct {
+	key    [MaxOrder]vocab.ID
+	shared int // words of the key in common with the event before
+	count  uint64
+}
+
+func (e *event) encode(out *numbers, order int) {
+	out.put(uint64(e.shared))
+	for _, word := range e.key[e.shared:order] {
+		out.put(uint64(word))
+	}
+	out.put(e.count)
+}
+
+func (e *event) decode(in *tapeReader, order int) bool {
+	if !in.more() {
+		return false
+	}
+	e.shared = int(in.get())
+	for i := e.shared; i < order; i++ {
+		e.key[i] = vocab.ID(in.get())
+	}
+	e.count = in.get()
+	return true
+}
+
+// runSorter sorts the events of a text, as positions in it: by the first word of
+// the key with a counting sort, and then each group by the rest, in parallel.
+type runSorter struct {
+	order, threads int
+	positions      []uint32
+}
+
+func (s *runSorter) sort(text []vocab.ID, words int, run *tape) error {
+	const taskSize = 1 << 14
+	ends := s.distribute(text, words)
+	type task struct{ from, to int } // of words
+	done := 0
+	next := func() (task, bool, error) {
+		from := done
+		for done < words && ends[done]-ends[from] < taskSize {
+			done++
+		}
+		return task{from, done}, from < done, nil
+	}
+	return stream.MapRecords(next, run, s.threads, func() stream.RecordFunc[task] {
+		g := &groupSorter{text: text, order: s.order, wordBits: bits.Len(uint(words))}
+		return func(dst []byte, t task) ([]byte, error) {
+			g.out = dst
+			for word := t.from; word < t.to; word++ {
+				g.sortGroup(vocab.ID(word), s.positions[ends[word]:ends[word+1]])
+			}
+			return g.out, nil
+		}
+	})
+}
+
+// distribute groups the positions by the first word of their keys, and returns
+// the groups' bounds.
+func (s *runSorter) distribute(text []vocab.ID, words int) []uint32 {
+	firsts := text[:len(text)-1] // firsts[i] is for position i+1
+	if s.order == 1 {
+		firsts = text[1:]
+	}
+	bounds := make([]uint32, words+2)
+	for _, word := range firsts {
+		bounds[word+2]++
+	}
+	for i := range words {
+		bounds[i+2] += bounds[i+1]
+	}
+	s.positions = slices.Grow(s.positions[:0], len(firsts))[:len(firsts)]
+	for i, word := range firsts {
+		s.positions[bounds[word+1]] = uint32(i + 1)
+		bounds[word+1]++
+	}
+	return bounds
+}
+
+// groupSorter sorts positions one word of the key at a time, and writes events.
+type groupSorter struct {
+	text            []vocab.ID
+	order, wordBits int
+	items, spare    []uint64 // a word of the key, above the position
+	event           event
+	out             numbers
+}
+
+func (g *groupSorter) sortGroup(first vocab.ID, positions []uint32) {
+	if len(positions) == 0 {
+		return
+	}
+	g.items = slices.Grow(g.items[:0], len(positions))
+	for _, position := range positions {
+		g.items = append(g.items, uint64(position))
+	}
+	g.event.key[0], g.event.shared = first, 0
+	g.refine(g.items, 1)
+}
+
+// refine sorts items whose keys start with g.event.key[:depth].
+func (g *groupSorter) refine(items []uint64, depth int) {
+	e := &g.event
+	for ; depth < g.order && (len(items) == 1 || depth < g.order-1 && e.key[depth-1] == begin); depth++ {
+		e.key[depth] = g.keyWord(uint32(items[0]), depth)
+	}
+	if depth == g.order {
+		e.count = uint64(len(items))
+		e.encode(&g.out, g.order)
+		e.shared = g.order
+		return
+	}
+	for i, item := range items {
+		items[i] = uint64(g.keyWord(uint32(item), depth))<<32 | uint64(uint32(item))
+	}
+	g.sortByWord(items)
+	for len(items) > 0 {
+		word, same := items[0]>>32, 1
+		for same < len(items) && items[same]>>32 == word {
+			same++
+		}
+		e.key[depth], e.shared = vocab.ID(word), min(e.shared, depth)
+		g.refine(items[:same], depth+1)
+		items = items[same:]
+	}
+}
+
+func (g *groupSorter) keyWord(position uint32, depth int) vocab.ID {
+	switch {
+	case depth == g.order-1:
+		return g.text[position]
+	case g.event.key[depth-1] == begin:
+		return begin
+	}
+	return g.text[int(position)-1-depth]
+}
+
+// sortByWord is a radix sort, for all but a few items.
+func (g *groupSorter) sortByWord(items []uint64) {
+	const few, maxDigitBits = 64, 9
+	if len(items) < few {
+		slices.Sort(items)
+		return
+	}
+	passes := (g.wordBits + maxDigitBits - 1) / maxDigitBits
+	digitBits := (g.wordBits + passes - 1) / passes
+	mask := uint64(1)<<digitBits - 1
+	g.spare = slices.Grow(g.spare[:0], len(items))
+	from, to := items, g.spare[:len(items)]
+	for pass := range passes {
+		shift := (32 + pass*digitBits) & 63
+		var starts [1 << maxDigitBits]uint32
+		for _, item := range from {
+			starts[item>>shift&mask]++
+		}
+		total := uint32(0)
+		for digit, count := range starts[:mask+1] {
+			starts[digit], total = total, total+count
+		}
+		for _, item := range from {
+			start := &starts[item>>shift&mask]
+			to[*start] = item
+			*start++
+		}
+		from, to = to, from
+	}
+	if passes%2 == 1 {
+		copy(items, from)
+	}
+}
