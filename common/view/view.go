@@ -17,7 +17,9 @@
 package view
 
 import (
+	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"phrasepipe/common/casing"
@@ -147,4 +149,21 @@ func AppendText(dst []byte, v View, text []byte) []byte {
 		}
 	}
 	return dst[:max(start, len(dst)-1)]
+}
+
+// AppendFields maps the given tab-separated columns of line, counted from 1, and
+// copies the others.
+func AppendFields(dst []byte, v View, line []byte, fields []int) []byte {
+	for field := 1; ; field++ {
+		column, rest, more := bytes.Cut(line, []byte("\t"))
+		if slices.Contains(fields, field) {
+			dst = AppendText(dst, v, column)
+		} else {
+			dst = append(dst, column...)
+		}
+		if !more {
+			return dst
+		}
+		dst, line = append(dst, '\t'), rest
+	}
 }

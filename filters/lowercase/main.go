@@ -2,19 +2,22 @@
 package main
 
 import (
-	"bytes"
-
+	"phrasepipe/common/casing"
 	"phrasepipe/common/cli"
 	"phrasepipe/common/stream"
+	"phrasepipe/common/text"
 )
 
-type command struct{}
+type command struct {
+	Language     text.Language `short:"l" placeholder:"LANG" help:"Language of the text; tr and az lower I to ı."`
+	NoFinalSigma bool          `help:"Lower Σ to σ even at the end of a word, as Perl does."`
+}
 
-func (command) Run(env *cli.Env) error {
+func (c *command) Run(env *cli.Env) error {
+	rules := casing.RulesFor(string(c.Language))
+	rules.NoFinalSigma = c.NoFinalSigma
 	return env.Map(func() stream.LineFunc {
-		return func(dst, line []byte, _ int) ([]byte, error) {
-			return append(dst, bytes.ToLower(line)...), nil
-		}
+		return func(dst, line []byte, _ int) ([]byte, error) { return rules.AppendLower(dst, line), nil }
 	})
 }
 
@@ -22,6 +25,7 @@ func main() {
 	cli.Main(cli.Program{
 		Name:     "lowercase",
 		Summary:  "Lowercase text, in any script.",
+		Details:  "Spaces and tabs stay as they are, so it works on pairs too. To keep the case of names, see truecase.",
 		Examples: []string{"lowercase < test.de"},
 	}, &command{})
 }

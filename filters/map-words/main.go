@@ -1,0 +1,57 @@
+// Command map-words replaces each word by another view of it.
+package main
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"phrasepipe/common/cli"
+	"phrasepipe/common/stream"
+	"phrasepipe/common/view"
+)
+
+type command struct {
+	Views  []string `arg:"" name:"view" help:"Views to apply in turn; a+b is the same as a b."`
+	Fields []int    `short:"f" placeholder:"N" help:"Map only these tab-separated columns, counted from 1 (default 1,2: both sides of a pair, but not its links)."`
+}
+
+func (c *command) Run(env *cli.Env) error {
+	if len(c.Fields) == 0 {
+		c.Fields = []int{1, 2}
+	}
+	if slices.Min(c.Fields) < 1 {
+		return cli.Usagef("--fields are counted from 1")
+	}
+	v, err := view.Parse(strings.Join(c.Views, "+"))
+	if specError := new(view.SpecError); errors.As(err, &specError) {
+		return cli.Usagef("%w", err)
+	} else if err != nil {
+		return err
+	}
+	return env.Map(func() stream.LineFunc {
+		return func(dst, line []byte, _ int) ([]byte, error) { return view.AppendFields(dst, v, line, c.Fields), nil }
+	})
+}
+
+func main() {
+	cli.Main(cli.Program{
+		Name:    "map-words",
+		Summary: "Replace each word by its prefix, suffix, stem or class.",
+		Details: `Views:
+
+	surface      the word itself
+	lowercase    Violate → violate
+	prefixN      prefix4: violate → viol+
+	suffixN      suffix4: violate → +late
+	digits       2007/6/27 → @@@@/@/@@
+	stem:LANG    the Snowball stem of a lowercase word
+	class:FILE   its class from cluster-words or mkcls, or UNK
+	nopunct      drops punctuation`,
+		Examples: []string{
+			"map-words prefix4 < test.tok.en",
+			"tokenize -l de < test.de | map-words lowercase stem:de",
+			"map-words --fields 1 nopunct < pairs.tsv",
+		},
+	}, &command{})
+}
