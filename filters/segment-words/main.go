@@ -1,0 +1,60 @@
+// Command segment-words puts spaces between Japanese or Chinese words.
+package main
+
+import (
+	"runtime/debug"
+
+	"phrasepipe/common/cli"
+	"phrasepipe/common/segment"
+	"phrasepipe/common/segment/japanese"
+	"phrasepipe/common/stream"
+	"phrasepipe/common/text"
+)
+
+type command struct {
+	Language text.Language `short:"l" required:"" placeholder:"ja|zh" help:"Japanese is cut into words by kagome, Chinese into characters."`
+	Words    string        `placeholder:"FILE" help:"Cut by this list instead: a word a line, perhaps followed by its count."`
+}
+
+func (c *command) Run(env *cli.Env) error {
+	newMethod, err := c.method()
+	if err != nil {
+		return err
+	}
+	return env.Map(func() stream.LineFunc {
+		segmenter := &segment.Segmenter{Method: newMethod()}
+		return func(dst, line []byte, _ int) ([]byte, error) { return segmenter.Append(dst, line), nil }
+	})
+}
+
+func (c *command) method() (func() segment.Method, error) {
+	switch {
+	case c.Language != "ja" && c.Language != "zh":
+		return nil, cli.Usagef("--language must be ja or zh; text with spaces needs only tokenize")
+	case c.Words != "":
+		in, err := stream.Open(c.Words)
+		if err != nil {
+			return nil, err
+		}
+		defer in.Close()
+		list, err := segment.ReadWordList(in)
+		return list.Method, err
+	case c.Language == "ja":
+		debug.SetGCPercent(25) // the dictionary is most of the heap, and is never garbage
+		return func() segment.Method { return japanese.Words }, nil
+	}
+	return func() segment.Method { return segment.Characters }, nil
+}
+
+func main() {
+	cli.Main(cli.Program{
+		Name:    "segment-words",
+		Summary: "Put spaces between the words of Japanese or Chinese text.",
+		Details: "Numbers and words in other scripts stay whole. Follow it with tokenize; detokenize undoes both.",
+		Examples: []string{
+			"echo '駅までの道を教えてください。' | segment-words -l ja | tokenize -l ja",
+			`printf '%s\n' 北京 喜欢 > words.zh`,
+			"echo '我喜欢北京。' | segment-words -l zh --words words.zh",
+		},
+	}, &command{})
+}
