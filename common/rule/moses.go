@@ -9,6 +9,10 @@ import (
 // [source label][target label], and only the links pair the gaps up:
 //
 //	ne [X][X] pas [X] ||| not [X][X] [X] ||| 0.5 ||| 0-0 1-1 2-0
+const (
+	MosesGap   = "[X][X]"
+	MosesLabel = "[X]"
+)
 
 // findMosesGaps takes the labels and gaps out of a hierarchical rule, and leaves
 // a phrase pair as it is.
@@ -55,7 +59,7 @@ func (r *Rule) endsInLabels() bool {
 			return false
 		}
 	}
-	return string(r.Source[source].Word) == "[X]" || hasMosesGap(r.Source)
+	return string(r.Source[source].Word) == MosesLabel || hasMosesGap(r.Source)
 }
 
 func isMosesLabel(token []byte) bool {

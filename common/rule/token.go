@@ -2,6 +2,7 @@ package rule
 
 import (
 	"bytes"
+	"strconv"
 
 	"phrasepipe/common/number"
 )
@@ -21,6 +22,15 @@ func ParseGap(token []byte) (label []byte, gap int) {
 // AppendGap writes the gap with the given number, from 1 to MaxGaps.
 func AppendGap(dst []byte, gap int) []byte {
 	return append(dst, '[', 'X', ',', '0'+byte(gap), ']')
+}
+
+// AppendLink writes a link between two symbols of a rule, and a space.
+func AppendLink(dst []byte, source, target byte) []byte {
+	if source < 10 && target < 10 {
+		return append(dst, '0'+source, '-', '0'+target, ' ')
+	}
+	dst = append(strconv.AppendInt(dst, int64(source), 10), '-')
+	return append(strconv.AppendInt(dst, int64(target), 10), ' ')
 }
 
 // AppendWord writes a word in our form. A word that looks like a gap, after any

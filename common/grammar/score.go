@@ -1,0 +1,99 @@
+// Package grammar turns rule counts into a scored table, and filters tables.
+//
+// Scoring makes three passes, each on all cores:
+//
+//  1. read.go encodes each line as a short record, partitioned by target.
+//  2. tally.go adds up equal rules and the counts of their targets, chooses each
+//     rule's links, and partitions the distinct rules by source.
+//  3. table.go adds up the counts of the sources and writes the table.
+//
+// Counts are added as integers and the last pass orders the rules completely, so
+// the table does not depend on the memory, the threads or the order of the input.
+package grammar
+
+import (
+	"io"
+	"runtime"
+	"runtime/debug"
+	"slices"
+
+	"phrasepipe/common/lexicon"
+	"phrasepipe/common/partition"
+	"phrasepipe/common/rule"
+	"phrasepipe/common/spill"
+	"phrasepipe/common/stream"
+)
+
+// Scorer says how to score rules.
+type Scorer struct {
+	Lexicon   *lexicon.Lexicon
+	Smoothing Smoothing
+	// Extras are the scores after the usual ones.
+	Extras []Extra
+	// Threshold is the word translation probability below which a word counts
+	// as inserted or deleted.
+	Threshold float64
+	// Corpus is what the rules came from, if one of the Extras needs it.
+	Corpus *Corpus
+	// Reordering, if not nil, is the model to write to ReorderingOut.
+	Reordering    *Reordering
+	ReorderingOut io.Writer
+	Moses         bool
+
+	Memory  int64
+	Spill   spill.Dir
+	Threads int
+}
+
+// job is one run of a Scorer.
+type job struct {
+	Scorer
+	pool *partition.Pool
+	// orientations says whether the records carry them.
+	orientations bool
+
+	// These are known after the first pass.
+	grammar rule.Grammar
+	total   count
+	// These are known after the second.
+	census    census
+	discounts discounts
+}
+
+// Score reads rule counts and writes their table, grouped by source. It returns
+// how many rules had a pair of words that the lexicon lacks. To stay within
+// Memory, it sets the limits of the process's garbage collector.
+func (s Scorer) Score(in *stream.Reader, out io.Writer) (unlisted int, err error) {
+	j := &job{Scorer: s, pool: partition.NewPool(claimMemory(s.Memory), s.Threads, s.Spill)}
+	j.orientations = s.Reordering != nil || slices.ContainsFunc(s.Extras, func(e Extra) bool { return e.needsOrientations })
+	byTarget, bySource := j.pool.NewStore(), j.pool.NewStore()
+	defer byTarget.Close()
+	defer bySource.Close()
+
+	if err := j.read(in, byTarget); err != nil {
+		return 0, err
+	}
+	if err := j.tally(byTarget, bySource); err != nil {
+		return 0, err
+	}
+	byTarget.Close()
+	j.discounts = j.Smoothing.discounts(&j.census)
+	if j.grammar == rule.LeftToRight {
+		j.Extras = append([]Extra{insertion, deletion}, j.Extras...)
+	}
+	return j.writeTable(bySource, out)
+}
+
+// claimMemory holds the process to memory bytes, and returns how many are left
+// beside the program and its models.
+func claimMemory(memory int64) int64 {
+	const program, leastGarbage = 10 << 20, 12 << 20
+	debug.FreeOSMemory()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	models := int64(stats.HeapAlloc)
+	debug.SetMemoryLimit(max(memory-memory/16-program, 2*leastGarbage+models))
+	// The heap has few pointers, so collecting often is cheaper than new pages.
+	debug.SetGCPercent(25)
+	return max(memory-program-models, 0)
+}

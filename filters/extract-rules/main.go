@@ -1,0 +1,69 @@
+// Command extract-rules finds the translation rules of aligned pairs.
+package main
+
+import (
+	"cmp"
+
+	"phrasepipe/common/cli"
+	"phrasepipe/common/extract"
+	"phrasepipe/common/rule"
+)
+
+type command struct {
+	Grammar      string `placeholder:"NAME" enum:"phrase,hiero,left-to-right" default:"hiero" help:"The kind of rules: phrase, hiero (default) or left-to-right."`
+	MaxSpan      *int   `placeholder:"N" help:"Most words on each side of the phrase pair that a rule comes from."`
+	MaxSymbols   *int   `placeholder:"N" help:"Most words and gaps in a rule's source."`
+	MaxGaps      *int   `placeholder:"N" help:"Most gaps in a rule."`
+	MinHole      *int   `placeholder:"N" help:"Fewest source words that a gap replaces."`
+	AdjacentGaps *bool  `negatable:"" help:"Let gaps touch in the source."`
+	Tight        bool   `help:"Use only phrase pairs whose edge words are linked, for a much smaller grammar."`
+	Format       string `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our rule counts (default) or Moses's extract file, which lacks orientations."`
+}
+
+func (c command) Run(env *cli.Env) error {
+	grammar, _ := rule.ParseGrammar(c.Grammar)
+	if grammar == rule.Phrase && (c.MaxGaps != nil || c.MinHole != nil || c.AdjacentGaps != nil) {
+		return cli.Usagef("--max-gaps, --min-hole and --adjacent-gaps do not apply to --grammar phrase, which has no gaps")
+	}
+	options := extract.Defaults(grammar)
+	options.AdjacentGaps = *cmp.Or(c.AdjacentGaps, &options.AdjacentGaps)
+	options.Tight, options.Moses = c.Tight, c.Format == "moses"
+	if err := cmp.Or(
+		setLimit(&options.MaxSpan, "--max-span", c.MaxSpan, 1, rule.MaxSymbols),
+		setLimit(&options.MaxSymbols, "--max-symbols", c.MaxSymbols, 1, rule.MaxSymbols),
+		setLimit(&options.MaxGaps, "--max-gaps", c.MaxGaps, 0, rule.MaxGaps),
+		setLimit(&options.MinHole, "--min-hole", c.MinHole, 1, rule.MaxSymbols),
+	); err != nil {
+		return err
+	}
+	return extract.Run(env.Stdin(), env.Out, options, env.Threads)
+}
+
+func setLimit(limit *int, flag string, given *int, least, most int) error {
+	if given == nil {
+		return nil
+	}
+	if *limit = *given; *limit < least || *limit > most {
+		return cli.Usagef("%s must be between %d and %d", flag, least, most)
+	}
+	return nil
+}
+
+func main() {
+	cli.Main(cli.Program{
+		Name:    "extract-rules",
+		Summary: "Find the phrase pairs or hierarchical rules of aligned pairs.",
+		Details: `Writes a line for each occurrence of a rule, for score-rules to add up: source, target, links, count, grammar and, for phrase pairs, the orientations to the previous and the next phrase. To extract from several alignments of one corpus, concatenate the aligned files.
+
+The default limits are:
+
+    grammar        span  symbols  gaps  hole  adjacent gaps
+    phrase         7
+    hiero          10    5        2     2     no
+    left-to-right  15    7        2     1     no`,
+		Examples: []string{
+			"extract-rules --grammar hiero < aligned.tsv | score-rules --lexicon lexicon.tsv > hiero.tsv",
+			`printf 'das haus\tthe house\t0-0 1-1\n' | extract-rules --grammar phrase`,
+		},
+	}, &command{})
+}

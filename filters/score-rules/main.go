@@ -1,0 +1,105 @@
+// Command score-rules turns rule counts into a table of scored rules.
+package main
+
+import (
+	"slices"
+
+	"phrasepipe/common/cli"
+	"phrasepipe/common/grammar"
+	"phrasepipe/common/lexicon"
+	"phrasepipe/common/stream"
+)
+
+type command struct {
+	Lexicon         string              `required:"" placeholder:"FILE" help:"The word translation probabilities from score-lexicon, or the stem of Moses's lex.f2e and lex.e2f."`
+	Smoothing       grammar.Smoothing   `placeholder:"NAME" enum:"none,good-turing,kneser-ney" default:"none" help:"How to smooth p(f|e) and p(e|f): none (default), good-turing or kneser-ney."`
+	Format          string              `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our form (default) or Moses's."`
+	ReorderingTable string              `placeholder:"FILE" help:"Also write a lexicalized reordering table to FILE."`
+	Reordering      *grammar.Reordering `placeholder:"TYPE" help:"Its type: msd or monotonicity; backward, forward or bidirectional; f or fe (default msd-bidirectional-fe)."`
+	ExtraScores     []grammar.Extra     `placeholder:"NAME" help:"Further scores, in the order given."`
+	Corpus          string              `placeholder:"FILE" help:"The aligned pairs that the rules came from, for the extraction scores."`
+	WordThreshold   float64             `placeholder:"P" default:"0.01" help:"A word counts as inserted or deleted if no word gives it with probability P (default 0.01)."`
+	cli.SortFlags
+}
+
+func (c command) check() error {
+	needsCorpus := slices.ContainsFunc(c.ExtraScores, func(e grammar.Extra) bool { return e.NeedsCorpus })
+	switch {
+	case c.Reordering != nil && c.ReorderingTable == "":
+		return cli.Usagef("--reordering needs --reordering-table FILE to write to")
+	case c.Lexicon == "-" || c.Corpus == "-" || c.ReorderingTable == "-":
+		return cli.Usagef("--lexicon, --corpus and --reordering-table must be files: the rules use the standard streams")
+	case needsCorpus != (c.Corpus != ""):
+		return cli.Usagef("--extra-scores extraction and --corpus go together")
+	case !(c.WordThreshold >= 0 && c.WordThreshold <= 1):
+		return cli.Usagef("--word-threshold must be between 0 and 1")
+	}
+	return nil
+}
+
+func (c command) Run(env *cli.Env) (err error) {
+	if err := c.check(); err != nil {
+		return err
+	}
+	scorer := grammar.Scorer{
+		Smoothing: c.Smoothing, Extras: c.ExtraScores, Threshold: c.WordThreshold, Moses: c.Format == "moses",
+		Memory: int64(c.Memory), Spill: c.Spill(), Threads: env.Threads,
+	}
+	if scorer.Lexicon, err = lexicon.Open(c.Lexicon); err != nil {
+		return err
+	}
+	if c.Corpus != "" {
+		if scorer.Corpus, err = readCorpus(env, c.Corpus); err != nil {
+			return err
+		}
+	}
+	if c.ReorderingTable == "" {
+		return score(env, scorer)
+	}
+	if scorer.Reordering = c.Reordering; c.Reordering == nil {
+		scorer.Reordering = grammar.UsualReordering()
+	}
+	return stream.WriteFile(c.ReorderingTable, func(out *stream.Writer) error {
+		scorer.ReorderingOut = out
+		return score(env, scorer)
+	})
+}
+
+func readCorpus(env *cli.Env, path string) (*grammar.Corpus, error) {
+	in, err := env.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	return grammar.ReadCorpus(in)
+}
+
+func score(env *cli.Env, scorer grammar.Scorer) error {
+	unlisted, err := scorer.Score(env.Stdin(), env.Out)
+	if err != nil {
+		return err
+	}
+	if unlisted > 0 {
+		env.Warnf("the lexicon lacks a word pair in %d rules, so 1e-7 was used; make it from the same aligned pairs", unlisted)
+	}
+	return env.Out.Flush()
+}
+
+func main() {
+	cli.Main(cli.Program{
+		Name:    "score-rules",
+		Summary: "Add up the output of extract-rules, and write a table of scored rules.",
+		Details: `A line has the source, the target, the scores p(f|e) lex(f|e) p(e|f) lex(e|f), the links, and the counts of the target, the source and the rule. A left-to-right grammar has two scores more: insertion and deletion. The rules of a source are on consecutive lines, the most frequent first. Moses's extract files are read too.
+
+The extra scores, with how many columns each adds, are:
+
+    counts 3, chi-square 1, dice 1, adjusted-dice 1, extraction 3,
+    model1 2, viterbi-model1 2, noisy-or 2, insertion 1, deletion 1,
+    monotone 2, singleton 2, low-count 3`,
+		Examples: []string{
+			"extract-rules --grammar hiero < aligned.tsv | score-rules --lexicon lexicon.tsv --smoothing good-turing > hiero.tsv",
+			"extract-rules --grammar phrase < aligned.tsv | score-rules --lexicon lexicon.tsv --format moses --reordering-table reordering-table.gz --output phrase-table.gz",
+			"extract-rules --grammar phrase < aligned.tsv | score-rules --lexicon lexicon.tsv --extra-scores dice,model1,extraction --corpus aligned.tsv > phrases.tsv",
+		},
+	}, &command{})
+}
