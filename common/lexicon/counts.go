@@ -83,7 +83,7 @@ type Entry struct {
 	Count             int
 }
 
-// Entries lists the pairs by source word, the likeliest translation first.
+// Entries lists the pairs, sorted.
 func (c *Counts) Entries() []Entry {
 	entries := make([]Entry, 0, len(c.links))
 	for pair, count := range c.links {
@@ -94,13 +94,18 @@ func (c *Counts) Entries() []Entry {
 			Count: count,
 		})
 	}
+	Sort(entries)
+	return entries
+}
+
+// Sort orders entries by source word, the likeliest translation first.
+func Sort(entries []Entry) {
 	slices.SortFunc(entries, func(a, b Entry) int {
 		if order := bytes.Compare(a.Source, b.Source); order != 0 {
 			return order
 		}
-		return cmp.Or(b.Count-a.Count, bytes.Compare(a.Target, b.Target))
+		return cmp.Or(cmp.Compare(b.Forward, a.Forward), bytes.Compare(a.Target, b.Target))
 	})
-	return entries
 }
 
 // Write writes a line for each entry, in the form that one of the Append
