@@ -137,7 +137,12 @@ type ListFunc func(dst []byte, list *List, index int) ([]byte, error)
 // Map parses and answers lists in parallel and writes the answers in order. An
 // error is placed at its list's line.
 func Map(in *stream.Reader, out io.Writer, threads int, newFunc func() ListFunc) error {
-	return stream.MapRecords(NewReader(in).NextRecord, out, threads, func() stream.RecordFunc[Record] {
+	return NewReader(in).Map(out, threads, newFunc)
+}
+
+// Map is the function Map, for a caller that wants the Count once it has succeeded.
+func (r *Reader) Map(out io.Writer, threads int, newFunc func() ListFunc) error {
+	return stream.MapRecords(r.NextRecord, out, threads, func() stream.RecordFunc[Record] {
 		var parser Parser
 		answer := newFunc()
 		return func(dst []byte, record Record) ([]byte, error) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strings"
 
 	"phrasepipe/common/corpus"
 	"phrasepipe/common/number"
@@ -168,7 +167,7 @@ func (p *parser) word() (string, error) {
 			if string(word) == Epsilon {
 				return "", nil
 			}
-			return strings.Trim(string(word), " \t"), nil
+			return string(corpus.AppendJoined(nil, corpus.AppendTokens(nil, word))), nil
 		}
 		if c == '\\' && p.at+1 < len(p.line) {
 			p.at++

@@ -110,13 +110,11 @@ func (p *Pool) checkCount(reader *kbest.Reader, name string, readErr error) erro
 }
 
 func (p *Pool) mismatch(reader *kbest.Reader, name string) error {
-	for {
-		if _, ok, err := reader.NextRecord(); err != nil {
-			return err
-		} else if !ok {
-			return fmt.Errorf("%s has %d lists but the references have %d lines; they must match line by line", name, reader.Count(), len(p.sentences))
-		}
+	count, err := reader.Drain()
+	if err != nil {
+		return err
 	}
+	return fmt.Errorf("%s has %d lists but the references have %d lines; they must match line by line", name, count, len(p.sentences))
 }
 
 // examine parses a list and scores the hypotheses that the pool lacks.

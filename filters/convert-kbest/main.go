@@ -1,0 +1,96 @@
+// Command convert-kbest translates k-best lists between toolkits.
+package main
+
+import (
+	"fmt"
+
+	"phrasepipe/common/cli"
+	"phrasepipe/common/kbest"
+	"phrasepipe/common/stream"
+)
+
+type command struct {
+	Format   kbest.Format `default:"json" enum:"json,moses,cdec,marian,fairseq" placeholder:"NAME" help:"What to write: json (default), moses, cdec, marian or fairseq."`
+	Source   string       `placeholder:"FILE" help:"Source sentences to put into the lists, one a line."`
+	Distinct bool         `help:"Keep only the first hypothesis with each text."`
+	K        int          `short:"k" name:"k-best" placeholder:"N" help:"Keep at most N hypotheses of each list."`
+
+	sources []string
+}
+
+func (c *command) Run(env *cli.Env) error {
+	if c.K < 0 {
+		return cli.Usagef("-k must be 1 or more")
+	}
+	if err := c.readSources(env); err != nil {
+		return err
+	}
+	count, err := c.convertAll(env, env.Stdin())
+	if err == nil && c.Source != "" && count != len(c.sources) {
+		return fmt.Errorf("stdin has %d lists but %s has %d lines; they must match line by line", count, c.Source, len(c.sources))
+	}
+	return err
+}
+
+func (c *command) readSources(env *cli.Env) error {
+	if c.Source == "" {
+		return nil
+	}
+	in, err := env.Open(c.Source)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	return in.Each(func(line []byte) error {
+		c.sources = append(c.sources, string(line))
+		return nil
+	})
+}
+
+func (c *command) convertAll(env *cli.Env, in *stream.Reader) (count int, err error) {
+	if kbest.StartsAsKBest(in) {
+		reader := kbest.NewReader(in)
+		if err := reader.Map(env.Out, env.Threads, func() kbest.ListFunc { return c.convert }); err != nil {
+			return 0, err
+		}
+		return reader.Count(), nil
+	}
+	lists, err := kbest.ReadFairseq(in)
+	if err != nil {
+		return 0, err
+	}
+	for i, list := range lists {
+		line, _ := c.convert(env.Out.AvailableBuffer(), list, i)
+		if _, err := env.Out.Write(line); err != nil {
+			return 0, err
+		}
+	}
+	return len(lists), nil
+}
+
+func (c *command) convert(dst []byte, list *kbest.List, index int) ([]byte, error) {
+	if index < len(c.sources) {
+		list.Source, list.NoSource = c.sources[index], false
+	}
+	if c.Distinct {
+		list.Distinct()
+	}
+	if c.K > 0 {
+		list.Hyps = list.Hyps[:min(c.K, len(list.Hyps))]
+	}
+	return c.Format.Append(dst, list), nil
+}
+
+func main() {
+	cli.Main(cli.Program{
+		Name:    "convert-kbest",
+		Summary: "Convert k-best lists between JSON lines and the forms of Moses, cdec, Marian and fairseq.",
+		Details: `The input's form is recognised. fairseq's sentences are put in order, its log lines
+are skipped and its scores become natural logarithms. The other toolkits' lists
+lack the source sentence, which featurize needs: add it with --source.`,
+		Examples: []string{
+			"convert-kbest --format moses -k 10 < test.kbest > test.nbest",
+			"convert-kbest --source test.tok.de < test.nbest | best",
+		},
+	}, &command{})
+}
