@@ -144,12 +144,19 @@ func (c *Cleaner) judge(source, target []byte) verdict {
 	return kept
 }
 
-var tag = regexp.MustCompile(`<\S[^>]*>`)
+var (
+	anyTag = regexp.MustCompile(`<\S[^>]*>`)
+	// Moses takes a tag of one letter, such as <b>, for a word.
+	mosesTag = regexp.MustCompile(`<\S[^>]*\S>`)
+)
 
 // length counts the tokens of a tidied side.
 func (c *Cleaner) length(side []byte) int {
-	if c.IgnoreTags {
-		return corpus.CountTokens(tag.ReplaceAll(side, []byte(" ")))
+	switch {
+	case c.IgnoreTags && c.Moses:
+		return corpus.CountTokens(mosesTag.ReplaceAll(side, []byte(" ")))
+	case c.IgnoreTags:
+		return corpus.CountTokens(anyTag.ReplaceAll(side, []byte(" ")))
 	}
 	return bytes.Count(side, []byte(" ")) + 1
 }

@@ -43,8 +43,8 @@ func (m *Model) Write(w io.Writer) error {
 	return format.Write(w, slices.Concat(own, m.forms.Sections("forms"), m.words.Sections("words"))...)
 }
 
-// ReadModel reads a binary model or one of Moses's. Only the latter needs rules.
-func ReadModel(in *stream.Reader, rules Rules) (*Model, error) {
+// ReadModel reads a binary model or one of Moses's. A binary one has its own rules.
+func (rules Rules) ReadModel(in *stream.Reader) (*Model, error) {
 	if !modelfile.Is(in) {
 		m := newModel(rules)
 		return m, in.Each(m.addMosesLine)

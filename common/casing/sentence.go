@@ -31,31 +31,33 @@ const (
 
 // after gives the position of the token that follows word.
 func (o Options) after(word []byte, current position) position {
-	switch string(word) {
-	case ".", "?", "!":
-		return atStart
-	case ":":
-		if o.Typographic {
-			return afterColon
-		}
-		return atStart
-	case "(", "[", `"`, "'", "&apos;", "&quot;", "&#91;", "&#93;":
-		if !o.Typographic {
-			return current
-		}
-	}
-	if !o.Typographic {
-		return inside
-	}
-	switch r, size := escape.DecodeRune(word); {
+	r, size := escape.DecodeRune(word)
+	switch {
 	case size < len(word):
 		return inside
+	case r == '.' || r == '?' || r == '!' || r == ':' && !o.Typographic:
+		return atStart
+	case r == ':':
+		return afterColon
 	case current == afterColon && unicode.Is(unicode.Quotation_Mark, r):
 		return atStart
-	case current == atStart && (unicode.In(r, unicode.Quotation_Mark, unicode.Ps, unicode.Pe, unicode.Pd) || strings.ContainsRune("¿¡•*", r)):
+	case current == atStart && (defersStart(word) || o.Typographic && precedesSentence(r)):
 		return atStart
 	}
 	return inside
+}
+
+// defersStart lists the tokens after which, for Moses, a sentence has yet to start.
+func defersStart(word []byte) bool {
+	switch string(word) {
+	case "(", "[", `"`, "'", "&apos;", "&quot;", "&#91;", "&#93;":
+		return true
+	}
+	return false
+}
+
+func precedesSentence(r rune) bool {
+	return unicode.In(r, unicode.Quotation_Mark, unicode.Ps, unicode.Pe, unicode.Pd) || strings.ContainsRune("¿¡•*", r)
 }
 
 // scanner cuts a line into words and, with Markup, tags.
@@ -108,12 +110,12 @@ func (o Options) recase(dst, line []byte, rewrite func(dst, word []byte, initial
 }
 
 func (o Options) recaseColumn(dst, column []byte, rewrite func(dst, word []byte, initial bool) []byte) []byte {
-	start, current, s := len(dst), atStart, o.scan(column)
+	start, current, afterTag, s := len(dst), atStart, false, o.scan(column)
 	for token, isTag := s.next(); len(token) > 0; token, isTag = s.next() {
-		if len(dst) > start {
+		if len(dst) > start && (!isTag || afterTag) { // Moses sets a tag against the word before it
 			dst = append(dst, ' ')
 		}
-		if isTag {
+		if afterTag = isTag; isTag {
 			dst = append(dst, token...)
 			continue
 		}

@@ -8,7 +8,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"phrasepipe/common/corpus"
 	"phrasepipe/common/number"
 	"phrasepipe/common/vocab"
 )
@@ -29,11 +28,13 @@ const loneWordWeight = 0.1
 // Add counts the words of a tokenized line.
 func (t *Trainer) Add(line []byte) {
 	current, begun, s := atStart, false, t.scan(line)
+	isLone := t.FirstWords && t.hasOneWord(line)
 	for word, isTag := s.next(); len(word) > 0; word, isTag = s.next() {
-		if isTag {
+		if isTag || !begun && defersStart(word) {
 			continue
 		}
-		if weight := t.weigh(word, line, current); weight > 0 {
+		begun = true
+		if weight := t.weigh(word, current, isLone); weight > 0 {
 			if id := t.forms.Add(word); int(id) < len(t.counts) {
 				t.counts[id] += weight
 			} else {
@@ -41,31 +42,34 @@ func (t *Trainer) Add(line []byte) {
 			}
 		}
 		// In training, Moses looks past quotes only at the start of the line.
-		if begun && !t.Typographic {
+		if !t.Typographic {
 			current = inside
 		}
-		begun = begun || t.after(word, inside) == atStart || t.after(word, atStart) != atStart
 		current = t.after(word, current)
 	}
 }
 
-func (t *Trainer) weigh(word, line []byte, current position) float64 {
+func (t *Trainer) weigh(word []byte, current position, isLone bool) float64 {
 	first, _ := utf8.DecodeRune(word)
 	switch {
 	case !bytes.ContainsFunc(word, isCased):
 		return 0
 	case current != atStart, t.FirstWords && unicode.ToLower(first) == first:
 		return 1
-	case t.FirstWords && isOneToken(line):
+	case isLone:
 		return loneWordWeight
 	}
 	return 0
 }
 
-func isOneToken(line []byte) bool {
-	_, rest := corpus.NextToken(line)
-	second, _ := corpus.NextToken(rest)
-	return len(second) == 0
+func (t *Trainer) hasOneWord(line []byte) bool {
+	words, s := 0, t.scan(line)
+	for token, isTag := s.next(); len(token) > 0 && words < 2; token, isTag = s.next() {
+		if !isTag {
+			words++
+		}
+	}
+	return words == 1
 }
 
 // ranked groups the forms of each word, the commonest first. Ties go to the form

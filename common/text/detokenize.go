@@ -57,12 +57,12 @@ func (d *Detokenizer) Append(dst, line []byte) []byte {
 	}
 	d.readTokens(line)
 	start, previous := len(dst), toRight
-	for i, token := range d.tokens {
+	for i := range d.tokens {
 		current := d.attach(i)
 		if previous&toRight == 0 && current&toLeft == 0 || i > 0 && d.takesFrenchSpace(i) {
 			dst = append(dst, ' ')
 		}
-		dst, previous = append(dst, token...), current
+		dst, previous = append(dst, d.tokens[i]...), current
 	}
 	if d.Capitalize {
 		dst = d.capitalize(dst, start)
@@ -148,6 +148,9 @@ func (d *Detokenizer) attachWord(i int) attachment {
 			return toRight
 		}
 	case "cs":
+		if d.Typographic {
+			break // tokenize never splits what these rules join
+		}
 		if separator := string(d.token(i - 1)); (separator == "." || separator == ",") &&
 			consistsOf(d.token(i-2), isASCIIDigit) && consistsOf(token, isASCIIDigit) {
 			return toLeft
@@ -157,7 +160,7 @@ func (d *Detokenizer) attachWord(i int) attachment {
 		}
 	case "fi":
 		if lastRune(d.token(i-1)) == ':' && finnishEnding.Match(token) {
-			copy(token, bytes.ToLower(token))
+			d.tokens[i] = bytes.ToLower(token)
 			return toLeft
 		}
 	}

@@ -66,8 +66,6 @@ func NewTokenizer(options TokenizerOptions) *Tokenizer {
 	switch t.Language {
 	case "fi", "sv":
 		t.innerMark = ':'
-	case "ca":
-		t.innerMark = '·'
 	case "tdt":
 		t.innerMark, t.plain['\''] = '\'', false
 	}
@@ -153,6 +151,9 @@ func (t *Tokenizer) padSymbols() {
 func (t *Tokenizer) staysInWord(r rune, before, after []byte) bool {
 	if r == t.innerMark {
 		return unicode.IsLower(firstRune(after))
+	}
+	if r == '·' {
+		return t.Language == "ca" // col·legi
 	}
 	// Persian and the Indic scripts spell words with joiners.
 	return !t.SplitMarks && t.classes.of(r)&joiner != 0 && t.classes.of(lastRune(before))&alphabetic != 0

@@ -13,12 +13,14 @@ import (
 func (d *Detokenizer) attachTypographic(i int) (result attachment, decided bool) {
 	r, size := utf8.DecodeRune(d.tokens[i])
 	if size < len(d.tokens[i]) {
-		return toRight, d.Language.elides() && d.isElided(i)
+		return d.attachLongToken(i)
 	}
 	before, after := lastRune(d.token(i-1)), firstRune(d.token(i+1))
 	switch r {
 	case '„', '“', '”', '«', '»', '‚', '‘':
 		return d.attachCurvedQuote(r), true
+	case '"':
+		return d.attachStraightQuote(i), true
 	case '’', '´':
 		return d.attachCurvedApostrophe(i), true
 	case '\'':
@@ -33,7 +35,9 @@ func (d *Detokenizer) attachTypographic(i int) (result attachment, decided bool)
 		}
 		return toRight, true
 	case '#':
-		return toRight, true
+		return toRight, d.is(alphanumeric, after)
+	case '&':
+		return toBoth, len(d.token(i-1)) == 1 && len(d.token(i+1)) == 1 && unicode.IsUpper(before) && unicode.IsUpper(after)
 	case '–':
 		return toBoth, d.is(digit, before) && d.is(digit, after)
 	case '°':
@@ -46,6 +50,30 @@ func (d *Detokenizer) attachTypographic(i int) (result attachment, decided bool)
 	}
 	// A currency sign goes with the number after it, if there is one: $5, but 5 €.
 	return apart, unicode.Is(unicode.Sc, r) && !d.is(digit, after)
+}
+
+// attachLongToken finds the l' of l'eau and the -Reihe of „Klassik“-Reihe.
+func (d *Detokenizer) attachLongToken(i int) (result attachment, decided bool) {
+	if ending, ok := bytes.CutPrefix(d.tokens[i], []byte("-")); ok && d.is(alphabetic, firstRune(ending)) {
+		return toLeft, strings.ContainsRune(`"“”»)®™%`, lastRune(d.token(i-1)))
+	}
+	return toRight, d.Language.elides() && d.isElided(i)
+}
+
+// attachStraightQuote trusts the neighbours before the count, since a quotation
+// may have begun on an earlier line.
+func (d *Detokenizer) attachStraightQuote(i int) attachment {
+	before, after := d.token(i-1), d.token(i+1)
+	opens := !d.isOpen[`"`]
+	switch {
+	case len(before) == 0 || string(before) == "(":
+		opens = true
+	case len(after) == 0 || len(after) == 1 && closesPhrase(rune(after[0])):
+		opens = false
+	case string(before) == ":":
+		opens = true
+	}
+	return d.setOpen(`"`, opens)
 }
 
 // attachCurvedQuote knows that “ opens in English but closes after „, and that
@@ -121,7 +149,9 @@ func (d *Detokenizer) isInnerColon(i int) bool {
 // attachUnspaced closes the gaps beside Chinese and Japanese characters. Only
 // words of other scripts keep spaces between them.
 func attachUnspaced(token []byte) (result attachment) {
-	isWide := func(r rune) bool { return IsUnspaced(r) || strings.ContainsRune("“”‘’…—―·", r) }
+	isWide := func(r rune) bool {
+		return IsUnspaced(r) || r == '(' || r == ')' || r >= utf8.RuneSelf && (unicode.IsPunct(r) || unicode.IsSymbol(r))
+	}
 	if isWide(firstRune(token)) {
 		result |= toLeft
 	}

@@ -17,12 +17,7 @@ type classes struct {
 	classOf      []vocab.ID
 }
 
-func loadClasses(path string) (step, error) {
-	in, err := stream.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer in.Close()
+func readClasses(in *stream.Reader) (step, error) {
 	c := new(classes)
 	return c.appendClass, in.Each(c.addLine)
 }

@@ -25,6 +25,7 @@ import (
 	"phrasepipe/common/casing"
 	"phrasepipe/common/corpus"
 	"phrasepipe/common/number"
+	"phrasepipe/common/stream"
 )
 
 // View maps words. It is safe for use from many goroutines.
@@ -108,7 +109,7 @@ func parseStep(spec string, resolve func(string) string) (step, error) {
 		if resolve != nil {
 			path = resolve(path)
 		}
-		return loadClasses(path)
+		return stream.ReadFile(path, readClasses)
 	}
 	return nil, &SpecError{spec, "unknown; use surface, lowercase, prefixN, suffixN, digits, stem:LANG, class:FILE or nopunct, joined by +"}
 }

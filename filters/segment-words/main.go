@@ -32,12 +32,7 @@ func (c *command) method() (func() segment.Method, error) {
 	case c.Language != "ja" && c.Language != "zh":
 		return nil, cli.Usagef("--language must be ja or zh; text with spaces needs only tokenize")
 	case c.Words != "":
-		in, err := stream.Open(c.Words)
-		if err != nil {
-			return nil, err
-		}
-		defer in.Close()
-		list, err := segment.ReadWordList(in)
+		list, err := stream.ReadFile(c.Words, segment.ReadWordList)
 		return list.Method, err
 	case c.Language == "ja":
 		debug.SetGCPercent(25) // the dictionary is most of the heap, and is never garbage

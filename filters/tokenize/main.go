@@ -43,12 +43,7 @@ func readIfNamed[T any](path string, read func(*stream.Reader) (T, error)) (resu
 	if path == "" {
 		return result, nil
 	}
-	in, err := stream.Open(path)
-	if err != nil {
-		return result, err
-	}
-	defer in.Close()
-	return read(in)
+	return stream.ReadFile(path, read)
 }
 
 func main() {

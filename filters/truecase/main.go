@@ -15,6 +15,7 @@ type command struct {
 }
 
 type textFlags struct {
+	File        string        `arg:"" optional:"" default:"-" help:"The text (default: standard input)."`
 	Language    text.Language `short:"l" placeholder:"LANG" help:"Language of the text; tr and az pair I with ı."`
 	Typographic bool          `short:"t" help:"Find sentence starts better than Moses: after „ « ¿ and dashes, but not after a bare colon."`
 	Markup      bool          `help:"Pass over <tags> and the factors after word|, as Moses does."`
@@ -24,6 +25,15 @@ func (f textFlags) options() casing.Options {
 	return casing.Options{Rules: casing.RulesFor(string(f.Language)), Typographic: f.Typographic, Markup: f.Markup}
 }
 
+func (f textFlags) mapLines(env *cli.Env, newFunc func() stream.LineFunc) error {
+	in, err := env.Open(f.File)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	return stream.Map(in, env.Out, stream.Workers{Threads: env.Threads}, newFunc)
+}
+
 type apply struct {
 	Model    string    `required:"" placeholder:"FILE" help:"A model from truecase train or train-truecaser.perl."`
 	Caseless bool      `help:"Ignore the case of the input: every word takes its commonest form."`
@@ -31,17 +41,12 @@ type apply struct {
 }
 
 func (c *apply) Run(env *cli.Env) error {
-	in, err := stream.Open(c.Model)
-	if err != nil {
-		return err
-	}
-	defer in.Close()
 	options := c.Text.options()
-	model, err := casing.ReadModel(in, options.Rules)
+	model, err := stream.ReadFile(c.Model, options.ReadModel)
 	if err != nil {
 		return err
 	}
-	return env.Map(func() stream.LineFunc {
+	return c.Text.mapLines(env, func() stream.LineFunc {
 		truecaser := &casing.Truecaser{Options: options, Model: model, Caseless: c.Caseless}
 		return func(dst, line []byte, _ int) ([]byte, error) { return truecaser.Append(dst, line), nil }
 	})
@@ -54,8 +59,13 @@ type train struct {
 }
 
 func (c *train) Run(env *cli.Env) error {
+	in, err := env.Open(c.Text.File)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
 	trainer := &casing.Trainer{Options: c.Text.options(), FirstWords: c.FirstWords}
-	if err := env.Stdin().Each(func(line []byte) error { trainer.Add(line); return nil }); err != nil {
+	if err := in.Each(func(line []byte) error { trainer.Add(line); return nil }); err != nil {
 		return err
 	}
 	if c.Format == "moses" {
@@ -70,7 +80,7 @@ type undo struct {
 
 func (c *undo) Run(env *cli.Env) error {
 	options := c.Text.options()
-	return env.Map(func() stream.LineFunc {
+	return c.Text.mapLines(env, func() stream.LineFunc {
 		return func(dst, line []byte, _ int) ([]byte, error) { return options.AppendUndone(dst, line), nil }
 	})
 }
