@@ -1,0 +1,258 @@
+package rerank
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"phrasepipe/common/metric"
+	"phrasepipe/common/parallel"
+	"phrasepipe/common/spill"
+	"phrasepipe/common/stream"
+	"phrasepipe/common/template"
+)
+
+// Learner names a way of training.
+type Learner string
+
+// The learners.
+const (
+	Perceptron Learner = "perceptron"
+	SVM        Learner = "svm"
+	Risk       Learner = "risk"
+)
+
+var learners = map[Learner]struct {
+	train func(split, Setting) (voters [][]float64, err error)
+	// regularizations are tried unless others are given, the safest first.
+	regularizations []float64
+}{
+	Risk:       {split.risk, []float64{30, 10, 3}},
+	SVM:        {split.svm, []float64{1000, 100, 10}},
+	Perceptron: {split.perceptron, []float64{1000, 100, 10}},
+}
+
+// DefaultTemplates are used, as far as the lists support them, if none are named.
+var DefaultTemplates = []string{"word", "aligned", "link", "word-tags", "aligned-tags", "skip-bigram-tags", "rule-shape"}
+
+const gainResamples = 1000
+
+// Options control training.
+type Options struct {
+	Metric          metric.Metric
+	Learners        []Learner
+	Regularizations []float64 // empty for each learner's own
+	// Templates are the sparse features; nil for DefaultTemplates.
+	Templates     *template.Set
+	WERConstraint bool
+	Folds         int // 2 or more
+	// Confidence is the share of bootstrap resamples in which the held-out
+	// choices must beat the decoder's. At 0, reranking is never declined for that.
+	Confidence float64
+	Seed       uint64
+	Memory     int64
+	Spill      spill.Dir
+	Threads    int
+}
+
+// Source is k-best lists with their references.
+type Source struct {
+	Lists          *stream.Reader
+	References     [][]string
+	ReferencePaths []string
+}
+
+// Setting is one candidate of the cross-validation.
+type Setting struct {
+	Learner        Learner `json:"learner"`
+	Regularization float64 `json:"regularization"`
+	Sparse         bool    `json:"sparse"`
+}
+
+func (s Setting) String() string {
+	features := "dense"
+	if s.Sparse {
+		features = "dense+sparse"
+	}
+	return fmt.Sprintf("%s %s %g", s.Learner, features, s.Regularization)
+}
+
+// Train learns a reranker from a dev set, and from any lists of the training
+// corpus (2007, section 4.2). It chooses a setting by cross-validation on the dev
+// set (2008, section 4.4), and keeps the decoder's order unless that shows a gain.
+func Train(options Options, dev Source, more ...Source) (*Model, error) {
+	d, err := newData(options)
+	if err != nil {
+		return nil, err
+	}
+	defer d.examples.close()
+	for i, source := range append([]Source{dev}, more...) {
+		if err := d.read(source); err != nil {
+			return nil, err
+		}
+		if i == 0 {
+			d.devSize = len(d.firstStats)
+		}
+	}
+	if err := d.prepare(); err != nil {
+		return nil, err
+	}
+	return d.train()
+}
+
+func newData(options Options) (*data, error) {
+	// Half of the memory is left for the features' names and weights.
+	d := &data{Options: options, examples: store{budget: options.Memory / 2, dir: options.Spill}, dense: map[uint32]*denseFeature{}}
+	for _, name := range builtInNames {
+		d.numberDense(name)
+	}
+	if options.Templates != nil {
+		d.templates, d.templatesChosen = *options.Templates, true
+		return d, nil
+	}
+	var err error
+	d.templates, err = template.Parse(DefaultTemplates)
+	return d, err
+}
+
+func (d *data) train() (*Model, error) {
+	report := Report{Metric: d.Metric.Name(), Sentences: d.devSize, Decoder: d.score(d.firstStats[:d.devSize])}
+	if d.assignFolds(); d.folds < 2 || d.nonEmpty == 0 {
+		return keepOrder(report, "there are too few lists to hold any out"), nil
+	}
+	report.Folds = d.folds
+	var err error
+	if report.Trials, err = d.crossValidate(); err != nil {
+		return nil, err
+	}
+	best := slices.MaxFunc(report.Trials, func(a, b Trial) int { return cmp.Compare(a.gain, b.gain) })
+	if d.Confidence > 0 && (best.gain <= 0 || best.Confidence < d.Confidence) {
+		return keepOrder(report, fmt.Sprintf("held-out folds show no real gain (%s %.2f against the decoder's %.2f, better in %.0f%% of resamples where %.0f%% are needed)",
+			report.Metric, best.Score, report.Decoder, 100*best.Confidence, 100*d.Confidence)), nil
+	}
+	voters, err := learners[best.Learner].train(split{d, noFold}, best.Setting)
+	if err != nil {
+		return nil, err
+	}
+	chosen := d.decoderChoices()
+	if err := d.choose(chosen, voters, func(int) bool { return true }); err != nil {
+		return nil, err
+	}
+	if d.gain(chosen) < 0 {
+		return keepOrder(report, fmt.Sprintf("reranking would make dev %s worse (%.2f against %.2f)", report.Metric, d.score(chosen), report.Decoder)), nil
+	}
+	report.Chosen, report.Reranked = &best, d.score(chosen)
+	return d.model(report, voters), nil
+}
+
+func (d *data) score(table []metric.Stats) float64 {
+	return d.Metric.Score(metric.Sum(d.Metric, table))
+}
+
+// gain is how much better some choices for the dev set are than the decoder's.
+func (d *data) gain(chosen []metric.Stats) float64 {
+	return metric.Gain(d.Metric, metric.Sum(d.Metric, chosen)) - metric.Gain(d.Metric, metric.Sum(d.Metric, d.firstStats[:d.devSize]))
+}
+
+func (d *data) decoderChoices() []metric.Stats {
+	table := metric.NewTable(d.Metric, d.devSize)
+	for sentence, stats := range table {
+		copy(stats, d.firstStats[sentence])
+	}
+	return table
+}
+
+// choose overwrites the wanted dev sentences with the voters' choices.
+func (d *data) choose(chosen []metric.Stats, voters [][]float64, wanted func(sentence int) bool) error {
+	var work workspace
+	return d.examples.each(func(e *example) {
+		if e.sentence < d.devSize && wanted(e.sentence) {
+			e.statsInto(chosen[e.sentence], work.choose(e, voters))
+		}
+	})
+}
+
+func (d *data) settings() (settings []Setting) {
+	for _, sparse := range []bool{false, true} {
+		if sparse && d.keys.Len() == len(d.dense) {
+			break
+		}
+		for _, learner := range d.Learners {
+			regularizations := d.Regularizations
+			if len(regularizations) == 0 {
+				regularizations = learners[learner].regularizations
+			}
+			for _, regularization := range regularizations {
+				settings = append(settings, Setting{learner, regularization, sparse})
+			}
+		}
+	}
+	return settings
+}
+
+// crossValidate scores each setting on the whole dev set, every sentence chosen
+// by a model that did not see it.
+func (d *data) crossValidate() ([]Trial, error) {
+	settings := d.settings()
+	tables := [][]metric.Stats{d.decoderChoices()}
+	for range settings {
+		tables = append(tables, d.decoderChoices())
+	}
+	err := parallel.For(d.Threads, len(settings)*d.folds, func(_, job int) error {
+		s, fold := job/d.folds, job%d.folds
+		voters, err := learners[settings[s].Learner].train(split{d, fold}, settings[s])
+		if err != nil {
+			return err
+		}
+		return d.choose(tables[1+s], voters, func(sentence int) bool { return d.fold[sentence] == fold })
+	})
+	if err != nil {
+		return nil, err
+	}
+	samples, err := metric.Bootstrap{Resamples: gainResamples, Seed: d.Seed, Threads: d.Threads}.Resample(d.Metric, tables...)
+	trials := make([]Trial, len(settings))
+	for s, setting := range settings {
+		chosen := tables[1+s]
+		trials[s] = Trial{Setting: setting, Score: d.score(chosen), Confidence: d.shareBetter(samples[1+s], samples[0]), gain: d.gain(chosen)}
+		if m, ok := d.Metric.(metric.Reportable); ok {
+			trials[s].Details = m.Details(metric.Sum(m, chosen))
+		}
+	}
+	return trials, err
+}
+
+func (d *data) shareBetter(scores, baseline []float64) float64 {
+	wins := 0
+	for i, score := range scores {
+		if score != baseline[i] && score < baseline[i] == d.Metric.LowerIsBetter() {
+			wins++
+		}
+	}
+	return float64(wins) / float64(len(scores))
+}
+
+// model keeps the features that have a weight, in the units of the lists, and
+// puts the scores on the scale of the decoder's where it can.
+func (d *data) model(report Report, voters [][]float64) *Model {
+	m := &Model{Report: report, voters: make([][]float64, len(voters))}
+	if report.Chosen.Sparse {
+		m.templates = d.templates
+	}
+	scale := d.dense[scoreFeature].unit / max(voters[len(voters)-1][scoreFeature], 0.1)
+	for feature, key := range d.keys.Keys() {
+		dense, properties := d.dense[uint32(feature)], property{Unit: 1}
+		if !slices.ContainsFunc(voters, func(weights []float64) bool { return weights[feature] != 0 }) {
+			continue
+		}
+		if dense != nil {
+			if properties.Unit = float32(dense.unit); dense.complete == d.nonEmpty {
+				properties.Required = 1
+			}
+		}
+		m.addFeature(key, template.Part(d.names, d.nameEnds, feature), properties)
+		for v, weights := range voters {
+			m.voters[v] = append(m.voters[v], weights[feature]*scale/float64(properties.Unit))
+		}
+	}
+	return m
+}

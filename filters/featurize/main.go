@@ -1,0 +1,191 @@
+// Command featurize adds reranking features to k-best lists.
+package main
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"phrasepipe/common/cli"
+	"phrasepipe/common/featurize"
+	"phrasepipe/common/lm"
+	"phrasepipe/common/model1"
+	"phrasepipe/common/stream"
+	"phrasepipe/common/tagger"
+	"phrasepipe/common/template"
+	"phrasepipe/common/view"
+)
+
+type command struct {
+	Apply applyCommand `cmd:"" default:"withargs" help:"Add features to each list (the default command)."`
+	Train trainCommand `cmd:"" help:"Train Model 1, in both directions, on sentence pairs."`
+}
+
+type applyCommand struct {
+	Model1      string   `name:"model1" aliases:"model" placeholder:"FILE" help:"Add Model 1's scores and links, in both directions."`
+	Model1Links bool     `name:"model1-links" default:"true" negatable:"" help:"Write Model 1's links, which the aligned features need (default)."`
+	LM          []string `name:"lm" sep:"none" placeholder:"FILE" help:"Add a language model's score. Repeatable, as are the next two."`
+	ReverseLM   []string `name:"reverse-lm" sep:"none" placeholder:"FILE" help:"Add the score of a model trained on text read from right to left."`
+	ViewLM      []string `name:"view-lm" sep:"none" placeholder:"VIEW=FILE" help:"Add the score of a model of a map-words view, as in class:classes.tsv=class.arpa."`
+	Add         []string `enum:"length,posterior" placeholder:"NAME" help:"Add features of the list itself: length, posterior."`
+	Sharpness   float64  `default:"1" placeholder:"X" help:"How much the posteriors favour high scores, per standard deviation (default 1)."`
+
+	Tagger   string   `xor:"tags" placeholder:"FILE" help:"Add tags, from a model of tag-words."`
+	TagView  string   `xor:"tags" placeholder:"VIEW" help:"Add a map-words view as tags, such as class:classes.tsv."`
+	Dialogue string   `placeholder:"FILE" help:"Add each list's dialogue, named on its line of FILE, and the words of the sentence before."`
+	Source   string   `placeholder:"FILE" help:"Take the source sentences from FILE, for lists that lack them."`
+	Sparse   []string `placeholder:"NAME" help:"Spell out sparse features (see rerank --help) for other programs. rerank does not need it."`
+	Keep     int      `short:"k" placeholder:"N" help:"Keep only the first N hypotheses of each list (default: all)."`
+}
+
+func (c *applyCommand) Run(env *cli.Env) (err error) {
+	switch {
+	case c.Keep < 0:
+		return cli.Usagef("-k must not be negative")
+	case !(c.Sharpness >= 0 && c.Sharpness <= 1e6):
+		return cli.Usagef("--sharpness must be between 0 and a million")
+	}
+	job := featurize.Job{Limit: c.Keep, Threads: env.Threads}
+	for _, add := range []func(*featurize.Job) error{c.addModel1, c.addLanguageModels, c.addListFeatures, c.addTags, c.addSparse} {
+		if err := add(&job); err != nil {
+			return err
+		}
+	}
+	if job.Sources, err = openIfNamed(env, c.Source); err != nil {
+		return err
+	}
+	if job.Dialogues, err = openIfNamed(env, c.Dialogue); err != nil {
+		return err
+	}
+	return job.Run(env.Stdin(), env.Out)
+}
+
+func openIfNamed(env *cli.Env, path string) (*stream.Reader, error) {
+	switch path {
+	case "":
+		return nil, nil
+	case "-":
+		return nil, cli.Usagef("standard input holds the lists; name the other files")
+	}
+	return env.Open(path)
+}
+
+func (c *applyCommand) addModel1(job *featurize.Job) error {
+	if c.Model1 == "" {
+		return nil
+	}
+	model, err := model1.Open(c.Model1)
+	job.Steps = append(job.Steps, featurize.Model1(model, c.Model1Links))
+	return err
+}
+
+func (c *applyCommand) addLanguageModels(job *featurize.Job) (err error) {
+	for _, kind := range []struct {
+		name  string
+		specs []string
+	}{{"ExtraLM", c.LM}, {"ReverseLM", c.ReverseLM}, {"ViewLM", c.ViewLM}} {
+		for i, path := range kind.specs {
+			m := featurize.LanguageModel{Name: kind.name + strconv.Itoa(i), Reverse: kind.name == "ReverseLM"}
+			if kind.name == "ViewLM" {
+				if m.View, path, err = cutView(path); err != nil {
+					return err
+				}
+			}
+			if m.Model, err = lm.Open(path, job.Threads); err != nil {
+				return err
+			}
+			job.Steps = append(job.Steps, m.Step)
+		}
+	}
+	return nil
+}
+
+func cutView(argument string) (v view.View, path string, err error) {
+	spec, path, ok := strings.Cut(argument, "=")
+	if !ok {
+		return nil, "", cli.Usagef("--view-lm takes VIEW=FILE, as in prefix4=prefix.arpa")
+	}
+	v, err = parseView(spec)
+	return v, path, err
+}
+
+func parseView(spec string) (view.View, error) {
+	v, err := view.Parse(spec)
+	if _, bad := errors.AsType[*view.SpecError](err); bad {
+		return nil, cli.Usagef("%w", err)
+	}
+	return v, err
+}
+
+func (c *applyCommand) addListFeatures(job *featurize.Job) error {
+	if slices.Contains(c.Add, "length") {
+		job.Steps = append(job.Steps, featurize.Length)
+	}
+	if slices.Contains(c.Add, "posterior") {
+		job.Steps = append(job.Steps, featurize.Posterior(c.Sharpness))
+	}
+	return nil
+}
+
+func (c *applyCommand) addTags(job *featurize.Job) error {
+	switch {
+	case c.Tagger != "":
+		model, err := tagger.Open(c.Tagger)
+		job.Steps = append(job.Steps, featurize.Tags(model))
+		return err
+	case c.TagView != "":
+		v, err := parseView(c.TagView)
+		job.Steps = append(job.Steps, featurize.ViewTags(v))
+		return err
+	}
+	return nil
+}
+
+func (c *applyCommand) addSparse(job *featurize.Job) error {
+	set, err := template.Parse(c.Sparse)
+	if err != nil {
+		return cli.Usagef("%w", err)
+	}
+	if len(set) > 0 {
+		job.Steps = append(job.Steps, featurize.Sparse(set))
+	}
+	return nil
+}
+
+type trainCommand struct {
+	Iterations int `default:"5" placeholder:"N" help:"Iterations of EM (default 5)."`
+}
+
+func (c *trainCommand) Run(env *cli.Env) error {
+	if c.Iterations < 1 {
+		return cli.Usagef("--iterations must be 1 or more")
+	}
+	trainer := model1.NewTrainer()
+	if err := trainer.Read(env.Stdin()); err != nil {
+		return err
+	}
+	if trainer.TooLong > 0 {
+		env.Warnf("left out %d pairs with a side of over %d words", trainer.TooLong, model1.MaxLength)
+	}
+	model, err := trainer.Train(model1.Options{Iterations: c.Iterations, Threads: env.Threads})
+	if err != nil {
+		return err
+	}
+	return model.Write(env.Out)
+}
+
+func main() {
+	cli.Main(cli.Program{
+		Name:    "featurize",
+		Summary: "Add reranking features to k-best lists.",
+		Details: `Dense features join each hypothesis's "features". Links, tags and context go
+in fields of their own, from which rerank works out its sparse features. Give
+the same flags when training a reranker and when applying it.`,
+		Examples: []string{
+			"featurize train < pairs.tsv > model1.bin",
+			"featurize --model1 model1.bin --add length,posterior < dev.kbest > dev.featurized",
+			"featurize --model1 model1.bin --sparse aligned -k 1 < dev.kbest",
+		},
+	}, &command{})
+}
