@@ -30,7 +30,7 @@ func loadLanguageModel(args *arguments) (*Feature, error) {
 		return nil, err
 	}
 	return &Feature{Size: 1, Contextual: true, attach: func(f *Feature, to *Scorers) {
-		s := &lmScorer{model: model, offset: f.Offset, weight: to.Weights.Dense[f.Offset]}
+		s := &lmScorer{model: model, offset: f.Offset, joiner: model.NewJoiner(), weight: to.Weights.Dense[f.Offset]}
 		var spelling []byte
 		s.words = perWord[scoredFragment]{words: to.Words, compute: func(word []byte) (single scoredFragment) {
 			if spelling = wordView.Append(spelling[:0], word); len(spelling) > 0 {
@@ -50,6 +50,7 @@ type lmScorer struct {
 	weight float32
 	words  perWord[scoredFragment]
 	rules  []lmRule
+	joiner *lm.Joiner
 }
 
 type scoredFragment struct {
@@ -69,7 +70,7 @@ func (s *lmScorer) digest(rule *Rule) (digest lmRule, score float32) {
 		digest.runs[0] = s.model.Start()
 	}
 	add := func(word scoredFragment) {
-		correction, run := s.concat(digest.runs[digest.tails], word.Fragment)
+		correction, run := s.joiner.Concat(digest.runs[digest.tails], word.Fragment)
 		digest.runs[digest.tails] = run
 		score += word.score + correction
 	}
@@ -114,20 +115,10 @@ func (s *lmScorer) ScoreEdge(id int32, _ *Step, left, right State, out *Values) 
 	whole, total := rule.runs[0], float32(0)
 	for i := range rule.tails {
 		var before, after float32
-		before, whole = s.concat(whole, lm.Fragment{Left: uint32(left >> 32), Right: lm.State(left)})
-		after, whole = s.concat(whole, rule.runs[i+1])
+		before, whole = s.joiner.Concat(whole, lm.Fragment{Left: uint32(left >> 32), Right: lm.State(left)})
+		after, whole = s.joiner.Concat(whole, rule.runs[i+1])
 		total, left = total+before+after, right
 	}
 	out.Add(s.offset, total*math.Ln10)
 	return State(whole.Left)<<32 | State(whole.Right)
-}
-
-func (s *lmScorer) concat(a, b lm.Fragment) (float32, lm.Fragment) {
-	switch (lm.Fragment{}) {
-	case a:
-		return 0, b
-	case b:
-		return 0, a
-	}
-	return s.model.Concat(a, b)
 }

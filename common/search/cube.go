@@ -127,6 +127,7 @@ type queue struct {
 	heap       hypergraph.Heap
 	candidates []candidate
 	states     []feature.State
+	seen       cornerSet
 }
 
 type candidate struct {
@@ -140,6 +141,7 @@ func (s *Searcher) fillByCubePruning(b *bin) []group {
 	q, width := &s.queue, len(s.Edges)
 	q.heap, q.candidates, q.states = q.heap[:0], q.candidates[:0], q.states[:0]
 	s.beam.reset(width, s.options)
+	q.seen.reset()
 	b.trim()
 	for _, item := range b.estimates {
 		c := &b.cubes[item.Index()]
@@ -155,21 +157,18 @@ func (s *Searcher) fillByCubePruning(b *bin) []group {
 	return s.commit()
 }
 
-// pushNeighbours moves along an axis only while the later axes are at their
-// start. Each edge then has one predecessor, so none is pushed twice and no
-// table of visited edges is needed (Gesmundo and Henderson 2010).
+// pushNeighbours queues the next edge along each axis. One that lies on a border
+// of its cube has no other way in, so only the rest are checked for repeats.
 func (s *Searcher) pushNeighbours(c *cube, edge hypergraph.Edge) {
-	for axis := hypergraph.MaxTails - 1; axis >= 0; axis-- {
-		if next := edge; edge.Tails[axis]+1 < c.tails[axis].end() {
-			next.Tails[axis]++
-			s.push(c, next)
+	at := [...]int32{edge.Rule - c.rules.first, edge.Tails[0] - c.tails[0].first, edge.Tails[1] - c.tails[1].first}
+	for axis, size := range [...]int32{c.rules.count, c.tails[0].count, c.tails[1].count} {
+		next := at
+		if next[axis]++; next[axis] >= size {
+			continue
 		}
-		if edge.Tails[axis] != c.tails[axis].first {
-			return
+		if onBorder := next[0]+next[1]+next[2] == next[axis]; onBorder || s.queue.seen.add(edge.Site, next) {
+			s.push(c, hypergraph.Edge{Site: edge.Site, Rule: c.rules.first + next[0], Tails: [2]int32{c.tails[0].first + next[1], c.tails[1].first + next[2]}})
 		}
-	}
-	if edge.Rule++; edge.Rule < c.rules.end() {
-		s.push(c, edge)
 	}
 }
 
