@@ -37,9 +37,13 @@ type scannedSide struct {
 func (e *encoder) scanSide(codes *[]byte, text []byte, at int) (s scannedSide, ok bool) {
 	dst := (*codes)[:0]
 	for position := range 64 {
-		token := e.cached(text[at:])
-		if token == nil {
-			if token, dst = e.uncached(dst, text[at:]); token == nil {
+		key, length := keyOf(text[at:])
+		token := &e.slots[(key.low+key.high*31)*0x9e3779b97f4a7c15>>(64-cacheBits)]
+		if length == 0 || length == 16 {
+			token = &e.uncached
+		}
+		if token == &e.uncached || token.key != key {
+			if dst, length = e.encode(token, key, dst, text[at:]); length == 0 {
 				break
 			}
 		}
@@ -53,7 +57,7 @@ func (e *encoder) scanSide(codes *[]byte, text []byte, at int) (s scannedSide, o
 			s.numbers, s.order = s.numbers|1<<token.gap, s.order.with(s.gaps, int(token.gap))
 			s.gaps++
 		}
-		if at += int(token.length) + 1; text[at-1] != ' ' {
+		if at += int(length) + 1; text[at-1] != ' ' {
 			*codes, s.end = append(dst, codeEnd), at
 			return s, text[at-1] == '\t'
 		}
@@ -93,50 +97,34 @@ func scanPosition(text []byte, at int) (position uint, end int) {
 // encoder remembers the codes of recent tokens of up to 15 bytes. Rules come a
 // sentence at a time, so nearly every token is found, with no loop over bytes.
 type encoder struct {
-	words *vocab.Vocab
-	slots [1 << cacheBits]encodedToken
-	// missed is where the token that cached did not find belongs, if anywhere.
-	missed    *encodedToken
-	missedKey [2]uint64
-	long      encodedToken
+	words    *vocab.Vocab
+	slots    [1 << cacheBits]encodedToken
+	uncached encodedToken
 }
 
 const cacheBits = 10
 
+// tokenKey is a token's bytes, followed by zeros.
+type tokenKey struct{ low, high uint64 }
+
 type encodedToken struct {
-	key             [2]uint64 // the token's bytes, then zeros
-	code            uint64    // the bytes of its varint
-	length          int32
+	key             tokenKey
+	code            uint64 // the bytes of its varint
 	codeLength, gap uint8
 }
 
-func (e *encoder) init(words *vocab.Vocab) { e.words = words }
-
-// cached looks up the token that text starts with.
-func (e *encoder) cached(text []byte) *encodedToken {
-	var key [2]uint64
-	if len(text) >= 16 {
-		key = [2]uint64{binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[8:])}
-	} else {
-		// The padding ends no token, so a token without an end is not found.
-		padded := [16]byte([]byte("xxxxxxxxxxxxxxxx"))
-		copy(padded[:], text)
-		key = [2]uint64{binary.LittleEndian.Uint64(padded[:]), binary.LittleEndian.Uint64(padded[8:])}
+// keyOf measures the token that text starts with. The length is 16 if the token
+// is too long for a key, or the text too short.
+func keyOf(text []byte) (key tokenKey, length uint) {
+	if len(text) < 16 {
+		return key, 16
 	}
-	if n := bytesBeforeSpace(key[0]); n < 8 {
-		key = [2]uint64{key[0] & (1<<(8*n) - 1), 0}
-	} else if n := bytesBeforeSpace(key[1]); n < 8 {
-		key[1] &= 1<<(8*n) - 1
-	} else {
-		e.missed = nil
-		return nil
+	low, high := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[8:])
+	if n := bytesBeforeSpace(low); n < 8 {
+		return tokenKey{low: low & (1<<(8*n) - 1)}, n
 	}
-	slot := &e.slots[(key[0]+key[1]*31)*0x9e3779b97f4a7c15>>(64-cacheBits)]
-	if slot.key == key && slot.length > 0 {
-		return slot
-	}
-	e.missed, e.missedKey = slot, key
-	return nil
+	n := bytesBeforeSpace(high)
+	return tokenKey{low, high & (1<<(8*n) - 1)}, 8 + n
 }
 
 // bytesBeforeSpace counts the bytes of word, lowest first, before a space or a
@@ -146,28 +134,27 @@ func bytesBeforeSpace(word uint64) uint {
 	return uint(bits.TrailingZeros64((word-ones*(' '+1))&^word&(ones*0x80))) / 8
 }
 
-// uncached encodes the token that cached did not find. A word outside the
-// lexicon goes straight to dst, and leaves the token no code.
-func (e *encoder) uncached(dst, text []byte) (*encodedToken, []byte) {
-	length := 0
-	for length < len(text) && text[length] > ' ' {
+// encode fills slot with the token that text starts with, and measures it; the
+// length is 0 if it is not a usual one. A word outside the lexicon goes straight
+// to dst, and leaves the slot empty.
+func (e *encoder) encode(slot *encodedToken, key tokenKey, dst, text []byte) (_ []byte, length uint) {
+	for length < uint(len(text)) && text[length] > ' ' {
 		length++
 	}
 	label, gap := rule.ParseGap(text[:length])
-	if length == 0 || length == len(text) || gap > rule.MaxGaps || gap > 0 && string(label) != "X" {
-		return nil, dst
+	if length == 0 || length == uint(len(text)) || gap > rule.MaxGaps || gap > 0 && string(label) != "X" {
+		return dst, 0
 	}
-	e.long = encodedToken{key: e.missedKey, length: int32(length), gap: uint8(gap)}
-	var code [8]byte
-	if gap > 0 {
-		code[0], e.long.codeLength = codeGap, 1
-	} else if id, ok := e.words.Find(rule.Unescape(text[:length])); ok {
-		e.long.codeLength = uint8(binary.PutUvarint(code[:], codeFirstID+uint64(id)))
-	} else {
-		return &e.long, appendWordCode(dst, e.words, rule.Unescape(text[:length]))
+	word, code := rule.Unescape(text[:length]), [8]byte{codeGap}
+	codeLength := 1
+	if gap == 0 {
+		id, known := e.words.Find(word)
+		if !known {
+			*slot = encodedToken{}
+			return appendWordCode(dst, e.words, word), length
+		}
+		codeLength = binary.PutUvarint(code[:], codeFirstID+uint64(id))
 	}
-	if e.long.code = binary.LittleEndian.Uint64(code[:]); e.missed != nil {
-		*e.missed = e.long
-	}
-	return &e.long, dst
+	*slot = encodedToken{key, binary.LittleEndian.Uint64(code[:]), uint8(codeLength), uint8(gap)}
+	return dst, length
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"sync"
 
 	"phrasepipe/common/corpus"
@@ -17,18 +16,16 @@ import (
 	"phrasepipe/common/vocab"
 )
 
-// read is the first pass. Each line becomes the record
+// read is the first pass. Each line becomes a record of
 //
-//	links, count, orientations
+//	target, source and pairing, links, count, orientations
 //
-// after its target, which is the key, and its length-prefixed source and pairing.
+// with the target as its key.
 func (j *job) read(in *stream.Reader, byTarget *partition.Store) error {
 	var mutex sync.Mutex
 	var readers []*reader
 	err := stream.Expand(in, io.Discard, stream.Workers{Threads: j.pool.Threads}, func() stream.LineFunc {
-		r := &reader{job: j, out: byTarget.NewWriter()}
-		r.sourceWords.init(j.Lexicon.Source)
-		r.targetWords.init(j.Lexicon.Target)
+		r := j.newReader(byTarget.NewWriter())
 		mutex.Lock()
 		defer mutex.Unlock()
 		readers = append(readers, r)
@@ -60,6 +57,10 @@ type reader struct {
 	record    []byte
 	lastTail  []byte // consecutive lines mostly end alike
 	tailKnown bool
+}
+
+func (j *job) newReader(out *partition.Writer) *reader {
+	return &reader{job: j, out: out, sourceWords: encoder{words: j.Lexicon.Source}, targetWords: encoder{words: j.Lexicon.Target}}
 }
 
 // occurrence is a line of rule counts, with its sides encoded.
@@ -138,7 +139,7 @@ func (r *reader) parse(text []byte) error {
 		return err
 	}
 	if r.parsed.Moses {
-		rest, _, _ = cut(rest)
+		rest, _, _ = cut(rest) // further fields are for syntax models
 	}
 	if err := r.parseTail(rest); err != nil {
 		return err
@@ -182,7 +183,7 @@ func appendSymbols(dst []byte, words *vocab.Vocab, symbols []rule.Symbol) (_ []b
 }
 
 func (r *reader) parseTail(text []byte) (err error) {
-	if !r.tailKnown || !slices.Equal(text, r.lastTail) {
+	if !r.tailKnown || !bytes.Equal(text, r.lastTail) {
 		r.line.tail, err = parseTail(text)
 		r.lastTail, r.tailKnown = append(r.lastTail[:0], text...), err == nil
 	}

@@ -62,9 +62,14 @@ type job struct {
 
 // Score reads rule counts and writes their table, grouped by source. It returns
 // how many rules had a pair of words that the lexicon lacks. To stay within
-// Memory, it sets the limits of the process's garbage collector.
+// Memory, it sets the limits of the process's garbage collector meanwhile.
 func (s Scorer) Score(in *stream.Reader, out io.Writer) (unlisted int, err error) {
-	j := &job{Scorer: s, pool: partition.NewPool(claimMemory(s.Memory), s.Threads, s.Spill)}
+	pool, heap := s.divideMemory()
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(heap))
+	// The heap is small, and all of the input passes through it.
+	defer debug.SetGCPercent(debug.SetGCPercent(400))
+
+	j := &job{Scorer: s, pool: pool}
 	j.orientations = s.Reordering != nil || slices.ContainsFunc(s.Extras, func(e Extra) bool { return e.needsOrientations })
 	byTarget, bySource := j.pool.NewStore(), j.pool.NewStore()
 	defer byTarget.Close()
@@ -84,16 +89,14 @@ func (s Scorer) Score(in *stream.Reader, out io.Writer) (unlisted int, err error
 	return j.writeTable(bySource, out)
 }
 
-// claimMemory holds the process to memory bytes, and returns how many are left
-// beside the program and its models.
-func claimMemory(memory int64) int64 {
-	const program, leastGarbage = 10 << 20, 12 << 20
+// divideMemory shares what the program and its models leave of the memory
+// between a pool of records and the Go heap.
+func (s Scorer) divideMemory() (pool *partition.Pool, heap int64) {
+	const program, leastHeap = 8 << 20, 12 << 20
 	debug.FreeOSMemory()
 	var stats runtime.MemStats
 	runtime.ReadMemStats(&stats)
 	models := int64(stats.HeapAlloc)
-	debug.SetMemoryLimit(max(memory-memory/16-program, 2*leastGarbage+models))
-	// The heap has few pointers, so collecting often is cheaper than new pages.
-	debug.SetGCPercent(25)
-	return max(memory-program-models, 0)
+	pool = partition.NewPool(max(s.Memory-program-models-leastHeap, 0), s.Threads, s.Spill)
+	return pool, max(s.Memory-s.Memory/16-program-pool.Size(), models+leastHeap)
 }

@@ -1,7 +1,10 @@
 package partition
 
 import (
+	"runtime"
 	"sync"
+
+	"github.com/edsrzf/mmap-go"
 
 	"phrasepipe/common/spill"
 )
@@ -14,8 +17,8 @@ type Pool struct {
 	// about 16 times as much for its own work.
 	PieceSize int
 
-	dir       spill.Dir
-	chunkSize int
+	dir                 spill.Dir
+	chunkSize, slabSize int
 	// Stores may hold storeLimit chunks. Splitting may go on to splitLimit, so
 	// that what has just been read from disk need not go back there.
 	storeLimit, splitLimit int
@@ -23,9 +26,10 @@ type Pool struct {
 	mutex sync.Mutex
 	free  [][]byte
 	used  int
+	slab  []byte // what remains of the latest allocation
 }
 
-// NewPool plans for memory bytes in all: 60% for records, the rest for the
+// NewPool plans for memory bytes in all: 60% for its chunks, the rest for the
 // workers and for garbage.
 func NewPool(memory int64, threads int, dir spill.Dir) *Pool {
 	const leastPerWorker = 8 << 20
@@ -37,9 +41,13 @@ func NewPool(memory int64, threads int, dir spill.Dir) *Pool {
 	chunks := int(memory / chunkSize)
 	return &Pool{
 		Threads: threads, PieceSize: int(pieceSize), dir: dir, chunkSize: int(chunkSize),
-		storeLimit: chunks * 50 / 100, splitLimit: chunks * 60 / 100,
+		slabSize: int(max(1<<20, min(memory/32, 32<<20))), storeLimit: chunks * 50 / 100, splitLimit: chunks * 60 / 100,
 	}
 }
+
+// Size is the memory that the chunks may take. It lies outside the Go heap, where
+// it does not make the collector let garbage grow in proportion.
+func (p *Pool) Size() int64 { return int64(p.splitLimit*p.chunkSize + p.slabSize) }
 
 // take returns an empty chunk, or nil if limit chunks are in use.
 func (p *Pool) take(limit int) []byte {
@@ -54,7 +62,22 @@ func (p *Pool) take(limit int) []byte {
 		p.free = p.free[:last]
 		return chunk
 	}
-	return make([]byte, 0, p.chunkSize)
+	if len(p.slab) < p.chunkSize {
+		p.slab = p.newSlab()
+	}
+	chunk := p.slab[:0:p.chunkSize]
+	p.slab = p.slab[p.chunkSize:]
+	return chunk
+}
+
+func (p *Pool) newSlab() []byte {
+	slab, err := mmap.MapRegion(nil, p.slabSize, mmap.COPY, mmap.ANON, 0)
+	if err != nil {
+		return make([]byte, p.slabSize)
+	}
+	adviseHugePages(slab)
+	runtime.AddCleanup(p, func(slab mmap.MMap) { _ = slab.Unmap() }, slab)
+	return slab
 }
 
 func (p *Pool) release(chunk []byte) {
