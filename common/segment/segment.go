@@ -26,8 +26,8 @@ func Characters(cuts []int, piece []byte) []int {
 	return cuts
 }
 
-// maxPiece bounds, in bytes, what a Method sees at once, and so its memory.
-const maxPiece = 3000
+// maxPiece bounds, in bytes, what a Method sees at once, and so its time and memory.
+const maxPiece = 1200
 
 // Segmenter cuts lines. Each goroutine needs its own.
 type Segmenter struct {
@@ -92,7 +92,13 @@ func pieceLength(chunk []byte) int {
 }
 
 func mayCut(before, after []byte) bool {
-	last, _ := utf8.DecodeLastRune(before)
 	next, _ := utf8.DecodeRune(after)
-	return (text.IsUnspaced(last) || text.IsUnspaced(next)) && !unicode.IsMark(next)
+	if unicode.IsMark(next) {
+		return false
+	}
+	if text.IsUnspaced(next) {
+		return true
+	}
+	last, _ := utf8.DecodeLastRune(bytes.TrimRightFunc(before, unicode.IsMark))
+	return text.IsUnspaced(last)
 }

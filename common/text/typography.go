@@ -55,7 +55,7 @@ func (d *Detokenizer) attachTypographic(i int) (result attachment, decided bool)
 // attachLongToken finds the l' of l'eau and the -Reihe of „Klassik“-Reihe.
 func (d *Detokenizer) attachLongToken(i int) (result attachment, decided bool) {
 	if ending, ok := bytes.CutPrefix(d.tokens[i], []byte("-")); ok && d.is(alphabetic, firstRune(ending)) {
-		return toLeft, strings.ContainsRune(`"“”»)®™%`, lastRune(d.token(i-1)))
+		return toLeft, strings.ContainsRune(`"“”«»)®™%`, lastRune(d.token(i-1)))
 	}
 	return toRight, d.Language.elides() && d.isElided(i)
 }
