@@ -1,6 +1,7 @@
 package lm
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 
@@ -164,6 +165,11 @@ type parser struct {
 	line    arpa.Entry
 	columns [][]Word // columns[k][i] is word k of line i
 	indices []uint32
+	// recent is the words of the line before, many of which a sorted file repeats.
+	recent [arpa.MaxOrder]struct {
+		spelling []byte
+		word     Word
+	}
 }
 
 func (p *parser) parse(c *chunk) error {
@@ -177,11 +183,14 @@ func (p *parser) parse(c *chunk) error {
 			return c.batch.Wrap(i, err)
 		}
 		for k, spelling := range p.line.Words {
-			word, ok := p.words.Find(spelling)
-			if !ok {
-				return c.batch.Wrap(i, fmt.Errorf("the word %s is not among the 1-grams; add it there", stream.Quote(spelling)))
+			if last := &p.recent[k]; !bytes.Equal(spelling, last.spelling) {
+				word, ok := p.words.Find(spelling)
+				if !ok {
+					return c.batch.Wrap(i, fmt.Errorf("the word %s is not among the 1-grams; add it there", stream.Quote(spelling)))
+				}
+				last.spelling, last.word = spelling, word
 			}
-			p.columns[k] = append(p.columns[k], word)
+			p.columns[k] = append(p.columns[k], p.recent[k].word)
 		}
 		c.entries[i] = entry{node{label: p.columns[order-1][i], prob: p.line.Prob}, p.line.Backoff}
 	}

@@ -67,24 +67,18 @@ func (m *Model) BeginState() State { return m.begin }
 
 // Score returns log10 p(w | s) and the state after w.
 func (m *Model) Score(s State, w Word) (log10 float32, next State) {
-	log10, next, _ = m.Match(s, w)
-	return log10, next
-}
-
-// Match is Score that also gives the length of the n-gram that it used.
-func (m *Model) Match(s State, w Word) (log10 float32, next State, length int) {
 	for s != 0 {
 		order := m.orderOf(uint32(s))
 		context, longer := &m.tables[order], &m.tables[order+1]
 		index := uint32(s) - context.base
 		if n, i := longer.find(index, w); n != nil {
-			return log10 + n.prob, n.state(longer.base + i), order + 1
+			return log10 + n.prob, n.state(longer.base + i)
 		}
 		log10 += context.backoffs[index]
 		s = State(context.nodes[index].suffix)
 	}
 	n := &m.tables[1].nodes[w]
-	return log10 + n.prob, n.state(unigramID(w)), 1
+	return log10 + n.prob, n.state(unigramID(w))
 }
 
 func (m *Model) orderOf(id uint32) int { return int(m.pageOrder[id>>pageBits]) }

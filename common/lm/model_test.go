@@ -150,6 +150,21 @@ func scoreInOrder(m *Model, s State, words []string) (float32, State) {
 	return sum, s
 }
 
+// scoreInBatch scores words after their suffixes, which keep other lanes busy.
+func scoreInBatch(m *Model, words []string, size int) (sum float32) {
+	batch := make([][]Query, size)
+	for i := range batch {
+		for _, word := range words[(size-1-i)%(len(words)+1):] {
+			batch[i] = append(batch[i], Query{Word: m.Lookup([]byte(word))})
+		}
+	}
+	m.ScoreAll(m.BeginState(), batch)
+	for _, q := range batch[size-1] {
+		sum += q.Log10
+	}
+	return sum
+}
+
 func TestScoresMatchTheDefinition(t *testing.T) {
 	for seed := range uint64(600) {
 		random := rand.New(rand.NewPCG(seed, 1))
@@ -169,6 +184,7 @@ func TestScoresMatchTheDefinition(t *testing.T) {
 			alone, inSentence := naive.total(words, 0), naive.total(append([]string{"<s>"}, words...), 1)
 			inOrder, state := scoreInOrder(m, m.BeginState(), words)
 			check("Score", inOrder, inSentence)
+			check("ScoreAll", scoreInBatch(m, words, 1+random.IntN(40)), inSentence)
 
 			inside, fragment := bracket(m, random, words)
 			check("Concat", inside, alone)

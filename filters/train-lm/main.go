@@ -54,6 +54,9 @@ func (c *command) options(env *cli.Env) (estimate.Options, error) {
 	if err := options.Check(); err != nil {
 		return options, cli.Usagef("%v", err)
 	}
+	if c.Vocab == "-" {
+		return options, cli.Usagef("standard input is the text, so --vocab must be a file")
+	}
 	if c.Vocab == "" {
 		if c.MapUnknown {
 			return options, cli.Usagef("--map-unknown needs --vocab")

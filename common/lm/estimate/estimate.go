@@ -79,9 +79,10 @@ func (o Options) threshold(order int) uint64 {
 // Shares of Options.Memory. What they leave is for the vocabulary, for sorting
 // and for the collector.
 const (
-	tapeShare     = 4  // a quarter holds tapes before they spill
-	bytesPerToken = 32 // a run takes 8 for each token, and up to 16 to sort
-	bytesPerProb  = 16 // the permutation takes 4 for each
+	tapeShare      = 4       // a quarter holds tapes before they spill
+	bytesPerToken  = 32      // a run takes 8 for each token, and up to 16 to sort
+	bytesPerProb   = 16      // the permutation takes 4 for each
+	bytesPerThread = 8 << 20 // the work in flight takes about a sixth of it
 )
 
 // The markers' ids.
@@ -112,6 +113,7 @@ type trainer struct {
 func Train(in *stream.Reader, out io.Writer, options Options) (fallbackOrders []int, err error) {
 	t := &trainer{Options: options, store: &store{dir: options.Spill, room: options.Memory / tapeShare}}
 	defer t.store.close()
+	t.Threads = max(1, min(t.Threads, int(t.Memory/bytesPerThread)))
 	runs, err := t.count(in)
 	if err != nil {
 		return nil, err

@@ -43,21 +43,22 @@ const digits = 7
 // Write scores the lines of in.
 func (r Report) Write(in *stream.Reader, out io.Writer, threads int) error {
 	var summary Summary
-	err := stream.Expand(in, out, stream.Workers{Threads: threads}, func() stream.LineFunc {
-		var sentence Sentence
-		return func(dst, line []byte, _ int) ([]byte, error) {
-			text, err := column(line, r.Column)
-			if err != nil {
-				return dst, err
+	next := func() (batch, bool, error) { return r.readBatch(in) }
+	err := stream.MapRecords(next, out, threads, func() stream.RecordFunc[batch] {
+		scorer := Scorer{Model: r.Model, Markers: r.Markers}
+		return func(dst []byte, b batch) ([]byte, error) {
+			sentences := scorer.Score(b.texts)
+			for i := range sentences {
+				if r.Summary {
+					summary.Add(&sentences[i])
+				}
+				if r.KenLM {
+					dst = r.appendKenLM(dst, &sentences[i])
+				} else {
+					dst = r.appendFields(dst, &sentences[i], b.lines[i])
+				}
 			}
-			sentence.Score(r.Model, text, r.Markers)
-			if r.Summary {
-				summary.Add(&sentence)
-			}
-			if r.KenLM {
-				return r.appendKenLM(dst, &sentence), nil
-			}
-			return r.appendFields(dst, &sentence, line), nil
+			return dst, b.err
 		}
 	})
 	if err != nil || !r.Summary {
@@ -69,6 +70,27 @@ func (r Report) Write(in *stream.Reader, out io.Writer, threads int) error {
 		_, err = out.Write(summary.appendTable(nil))
 	}
 	return err
+}
+
+// batch is some lines, the part of each to score, and the error that follows them.
+type batch struct {
+	lines, texts [][]byte
+	err          error
+}
+
+// readBatch takes the lines that have arrived, waiting only for the first.
+func (r Report) readBatch(in *stream.Reader) (b batch, ok bool, err error) {
+	for (len(b.lines) == 0 || in.Buffered()) && in.Next() {
+		text, err := column(in.Line(), r.Column)
+		if b.err = in.Wrap(err); err != nil {
+			return b, true, nil
+		}
+		b.lines, b.texts = append(b.lines, in.Line()), append(b.texts, text)
+	}
+	if len(b.lines) == 0 {
+		return b, false, in.Err()
+	}
+	return b, true, nil
 }
 
 func column(line []byte, wanted int) ([]byte, error) {
@@ -125,7 +147,7 @@ func (r Report) appendWords(dst []byte, s *Sentence) []byte {
 		if t.Word == r.Model.Unknown() {
 			t.Length = 0
 		}
-		dst = strconv.AppendInt(append(append(dst, t.Text...), ' '), int64(t.Length), 10)
+		dst = strconv.AppendInt(append(append(dst, s.Spellings[i]...), ' '), int64(t.Length), 10)
 		dst = number.Append(append(dst, ' '), float64(t.Log10), digits)
 	}
 	return dst
@@ -146,8 +168,8 @@ func (s *Summary) appendTable(dst []byte) []byte {
 
 func (r Report) appendKenLM(dst []byte, s *Sentence) []byte {
 	if slices.Contains(r.Fields, Words) {
-		for _, t := range s.Tokens {
-			dst = strconv.AppendUint(append(append(dst, t.Text...), '='), uint64(r.kenLMIndex(t.Word)), 10)
+		for i, t := range s.Tokens {
+			dst = strconv.AppendUint(append(append(dst, s.Spellings[i]...), '='), uint64(r.kenLMIndex(t.Word)), 10)
 			dst = strconv.AppendInt(append(dst, ' '), int64(t.Length), 10)
 			dst = append(strconv.AppendFloat(append(dst, ' '), float64(t.Log10), 'f', -1, 32), '\t')
 		}

@@ -20,44 +20,66 @@ const (
 	GivenMarkers Markers = "given" // <s>, </s> and <unk> in the text are markers
 )
 
-// Token is one scored word, or </s>.
-type Token struct {
-	Text   []byte
-	Word   lm.Word
-	Log10  float32
-	Length int // of the n-gram used
-}
-
-// Sentence is the result for one line. Reusing it saves allocation.
+// Sentence is the result for one line.
 type Sentence struct {
-	Tokens       []Token
+	Tokens       []lm.Query // its words, and any </s>
+	Spellings    [][]byte   // beside Tokens
 	Log10        float64
 	Unknown      int
 	UnknownLog10 float64 // the unknown words' part of Log10
 }
 
-var endText = []byte(arpa.End)
+// Scorer rates lines of text, many at once. It is for one goroutine.
+type Scorer struct {
+	Model   *lm.Model
+	Markers Markers
 
-// Score rates a line of text.
-func (s *Sentence) Score(model *lm.Model, text []byte, markers Markers) {
-	*s = Sentence{Tokens: s.Tokens[:0]}
-	lookup := model.Word
-	if markers == GivenMarkers {
-		lookup = model.Lookup
+	tokens    []lm.Query
+	spellings [][]byte
+	queries   [][]lm.Query
+	sentences []Sentence
+}
+
+var endSpelling = []byte(arpa.End)
+
+// Score returns results that last until it is called again.
+func (s *Scorer) Score(lines [][]byte) []Sentence {
+	s.tokens, s.spellings, s.queries, s.sentences = s.tokens[:0], s.spellings[:0], s.queries[:0], s.sentences[:0]
+	for _, line := range lines {
+		from := len(s.tokens)
+		s.appendTokens(line)
+		s.queries = append(s.queries, s.tokens[from:])
+		s.sentences = append(s.sentences, Sentence{Tokens: s.tokens[from:], Spellings: s.spellings[from:]})
 	}
-	for word, rest := corpus.NextToken(text); len(word) > 0; word, rest = corpus.NextToken(rest) {
-		s.Tokens = append(s.Tokens, Token{Text: word, Word: lookup(word)})
+	var start lm.State
+	if s.Markers == AddMarkers {
+		start = s.Model.BeginState()
 	}
-	var state lm.State
-	if markers == AddMarkers {
-		state = model.BeginState()
-		s.Tokens = append(s.Tokens, Token{Text: endText, Word: model.EndOfSentence()})
+	s.Model.ScoreAll(start, s.queries)
+	for i := range s.sentences {
+		s.sentences[i].sum(s.Model.Unknown())
 	}
-	for i := range s.Tokens {
-		t := &s.Tokens[i]
-		t.Log10, state, t.Length = model.Match(state, t.Word)
+	return s.sentences
+}
+
+func (s *Scorer) appendTokens(line []byte) {
+	for word, rest := corpus.NextToken(line); len(word) > 0; word, rest = corpus.NextToken(rest) {
+		s.spellings = append(s.spellings, word)
+		if s.Markers != GivenMarkers {
+			word = arpa.Escape(word)
+		}
+		s.tokens = append(s.tokens, lm.Query{Word: s.Model.Lookup(word)})
+	}
+	if s.Markers == AddMarkers {
+		s.spellings = append(s.spellings, endSpelling)
+		s.tokens = append(s.tokens, lm.Query{Word: s.Model.EndOfSentence()})
+	}
+}
+
+func (s *Sentence) sum(unknown lm.Word) {
+	for _, t := range s.Tokens {
 		s.Log10 += float64(t.Log10)
-		if t.Word == model.Unknown() {
+		if t.Word == unknown {
 			s.Unknown++
 			s.UnknownLog10 += float64(t.Log10)
 		}
