@@ -93,6 +93,7 @@ func (t *Tokenizer) hideProtected() error {
 		}
 	}
 	t.replaceText(squeezeSpaces(out))
+	t.survey(t.text)
 	return nil
 }
 

@@ -28,22 +28,24 @@ var (
 	nonLetter = context{noneOf: alphabetic}
 	numeral   = context{anyOf: number}
 
-	hyphenRule = splitRule{context{anyOf: alphanumeric}, '-', context{anyOf: alphanumeric, lookOnly: true}, " @-@ "}
-)
-
-// splitRules gives the passes for commas, which survive inside numbers, and for
-// apostrophes, which English gives to the right part and French to the left.
-func splitRules(language Language) []splitRule {
-	commas := []splitRule{
+	hyphenRules = []splitRule{{context{anyOf: alphanumeric}, '-', context{anyOf: alphanumeric, lookOnly: true}, " @-@ "}}
+	// A comma survives inside a number.
+	commaRules = []splitRule{
 		{context{noneOf: number}, ',', anything, " , "},
 		{anything, ',', context{noneOf: number}, " , "},
 		{numeral, ',', context{lineEnd: true}, " ,"},
 	}
+)
+
+// apostropheRules give an apostrophe to the right part of an English word and to
+// the left part of a French one. Most languages set it apart.
+func apostropheRules(language Language) []splitRule {
 	quotes := func(opensAfter context) []splitRule {
-		return append(commas,
-			splitRule{nonLetter, '\'', nonLetter, " ' "},
-			splitRule{opensAfter, '\'', letter, " ' "},
-			splitRule{letter, '\'', nonLetter, " ' "})
+		return []splitRule{
+			{nonLetter, '\'', nonLetter, " ' "},
+			{opensAfter, '\'', letter, " ' "},
+			{letter, '\'', nonLetter, " ' "},
+		}
 	}
 	switch {
 	case language == "en":
@@ -55,11 +57,17 @@ func splitRules(language Language) []splitRule {
 	case language == "so", language == "tdt": // the apostrophe is a glottal stop
 		return quotes(nonLetter)
 	}
-	return append(commas, splitRule{anything, '\'', anything, " ' "})
+	return []splitRule{{anything, '\'', anything, " ' "}}
 }
 
-// split applies a rule from left to right.
-func (t *Tokenizer) split(rule splitRule) {
+func (t *Tokenizer) split(rules []splitRule) {
+	for i := range rules {
+		t.apply(&rules[i])
+	}
+}
+
+// apply makes one pass, from left to right.
+func (t *Tokenizer) apply(rule *splitRule) {
 	text, out := t.text, t.spare[:0]
 	copied, consumed := 0, 0
 	for from := 0; ; {
@@ -71,7 +79,7 @@ func (t *Tokenizer) split(rule splitRule) {
 		from = at + 1
 		left, leftSize := utf8.DecodeLastRune(text[consumed:at])
 		right, rightSize := utf8.DecodeRune(text[from:])
-		if !t.matches(rule.left, left, leftSize) || !t.matches(rule.right, right, rightSize) {
+		if !t.matches(&rule.left, left, leftSize) || !t.matches(&rule.right, right, rightSize) {
 			continue
 		}
 		out, copied = append(append(out, text[copied:at]...), rule.spelling...), from
@@ -85,9 +93,9 @@ func (t *Tokenizer) split(rule splitRule) {
 	}
 }
 
-func (t *Tokenizer) matches(c context, r rune, size int) bool {
+func (t *Tokenizer) matches(c *context, r rune, size int) bool {
 	switch {
-	case c == anything:
+	case *c == anything:
 		return true
 	case c.lineEnd || size == 0:
 		return c.lineEnd && size == 0

@@ -4,7 +4,8 @@
 // Moses's tokens are defined by a series of regular-expression passes, each of
 // which consumes the context that it matches, so that rock'n'roll splits only
 // once. The tokenizer keeps those passes, to agree in such corners, and is quick
-// because each pass jumps to the one character that it is about.
+// because one survey of the line says which of them it needs, and each of those
+// jumps to the one character that it is about.
 package text
 
 import (
@@ -37,11 +38,8 @@ type TokenizerOptions struct {
 // Tokenizer splits punctuation from words. Each goroutine needs its own.
 type Tokenizer struct {
 	TokenizerOptions
-	classes *classes
-	rules   []splitRule
-	plain   [256]bool // the ASCII characters that padSymbols passes over
-	// innerMark stays in a word if a lowercase letter follows, as in EU:n.
-	innerMark rune
+	*surveyor
+	apostropheRules []splitRule
 
 	// Each pass reads text, writes spare, and swaps them.
 	text, spare []byte
@@ -50,26 +48,14 @@ type Tokenizer struct {
 
 // NewTokenizer prepares the rules of a language.
 func NewTokenizer(options TokenizerOptions) *Tokenizer {
-	t := &Tokenizer{TokenizerOptions: options, classes: newClasses(), rules: splitRules(options.Language), innerMark: -1}
-	if t.Abbreviations == nil {
-		t.Abbreviations = BuiltInAbbreviations(t.Language)
+	classes := newClasses()
+	if !options.SplitMarks {
+		classes.add(alphabetic, unicode.M)
 	}
-	if !t.SplitMarks {
-		t.classes.add(alphabetic, unicode.M)
+	if options.Abbreviations == nil {
+		options.Abbreviations = BuiltInAbbreviations(options.Language)
 	}
-	for c := range utf8.RuneSelf {
-		t.plain[c] = t.classes[c]&alphanumeric != 0
-	}
-	for _, c := range []byte{' ', '.', '\'', '`', ',', '-', placeholder} {
-		t.plain[c] = true
-	}
-	switch t.Language {
-	case "fi", "sv":
-		t.innerMark = ':'
-	case "tdt":
-		t.innerMark, t.plain['\''] = '\'', false
-	}
-	return t
+	return &Tokenizer{TokenizerOptions: options, surveyor: newSurveyor(classes), apostropheRules: apostropheRules(options.Language)}
 }
 
 // Append appends the tokens of a line. Only a protected pattern can fail.
@@ -77,86 +63,102 @@ func (t *Tokenizer) Append(dst, line []byte) ([]byte, error) {
 	if t.SkipTags && isTagLine(line) || isBlank(line) {
 		return append(dst, line...), nil
 	}
-	t.squeeze(line)
-	if !t.SplitMarks && norm.NFC.QuickSpan(t.text) < len(t.text) {
-		t.replaceText(norm.NFC.Append(t.spare[:0], t.text...))
-	}
+	t.normalize(line)
+	mayEscape := !t.NoEscape && t.found&needsEscape != 0
 	if err := t.hideProtected(); err != nil {
 		return dst, err
 	}
-	t.padSymbols()
-	if t.AggressiveHyphens {
-		t.split(hyphenRule)
+	t.splitPunctuation()
+	t.restoreProtected()
+	if mayEscape {
+		return escape.Append(dst, t.text), nil
 	}
-	t.padEllipses()
-	for _, rule := range t.rules {
-		t.split(rule)
+	return append(dst, t.text...), nil
+}
+
+// normalize starts the text as the line in NFC, with plain spaces, and surveys it.
+func (t *Tokenizer) normalize(line []byte) {
+	if line = bytes.Trim(line, " "); t.NormalizePunctuation {
+		t.text = squeezeSpaces(appendNormalized(t.text[:0], line))
+	} else {
+		t.text = append(t.text[:0], line...)
+	}
+	t.survey(t.text)
+	if t.found&needsSqueeze != 0 {
+		t.squeeze()
+		t.survey(t.text)
+	}
+	if t.found&needsNFC != 0 && !t.SplitMarks {
+		t.replaceText(norm.NFC.Append(t.spare[:0], t.text...))
+		t.survey(t.text)
+	}
+}
+
+func (t *Tokenizer) splitPunctuation() {
+	if t.found&needsPadding != 0 {
+		t.padSymbols()
+	}
+	if t.AggressiveHyphens {
+		t.split(hyphenRules)
+	}
+	if t.found&needsEllipses != 0 {
+		t.padEllipses()
+	}
+	if t.found&needsCommas != 0 {
+		t.split(commaRules)
+	}
+	if t.found&needsApostrophes != 0 {
+		t.split(t.apostropheRules)
 	}
 	t.splitFullStops()
-	t.restoreProtected()
-	if t.NoEscape {
-		return append(dst, t.text...), nil
-	}
-	return escape.Append(dst, t.text), nil
 }
 
 func (t *Tokenizer) replaceText(text []byte) { t.text, t.spare = text, t.text }
 
-// squeeze starts the text as the line without control characters, and with one
-// plain space between words.
-func (t *Tokenizer) squeeze(line []byte) {
-	if t.NormalizePunctuation {
-		t.spare = appendNormalized(t.spare[:0], line)
-		line = t.spare
-	}
-	out, copied := t.text[:0], 0
-	for i := 0; i < len(line); {
-		c := line[i]
-		if ' ' < c && c < utf8.RuneSelf || c == ' ' && i > copied && line[i-1] != ' ' {
+// squeeze deletes control characters and leaves one plain space between words.
+func (t *Tokenizer) squeeze() {
+	text, out, copied := t.text, t.spare[:0], 0
+	for i := t.skipPlain(text, 0); i < len(text); {
+		r, size := utf8.DecodeRune(text[i:])
+		if t.classes.of(r)&space != 0 {
+			out, copied = append(append(out, text[copied:i]...), ' '), i+size
+		} else if r < ' ' {
+			out, copied = append(out, text[copied:i]...), i+size
+		}
+		i = t.skipPlain(text, i+size)
+		for i < len(text) && !utf8.RuneStart(text[i]) {
 			i++
-			continue
 		}
-		r, size := utf8.DecodeRune(line[i:])
-		if isSpace := t.classes.of(r)&space != 0; isSpace || r < ' ' {
-			out, copied = append(out, line[copied:i]...), i+size
-			if isSpace && len(out) > 0 && out[len(out)-1] != ' ' {
-				out = append(out, ' ')
-			}
-		}
-		i += size
 	}
-	t.text = bytes.TrimSuffix(append(out, line[copied:]...), []byte(" "))
+	t.replaceText(squeezeSpaces(append(out, text[copied:]...)))
 }
 
 // padSymbols puts spaces around all but letters, digits and . ' ` , -
 func (t *Tokenizer) padSymbols() {
 	text, out, copied := t.text, t.spare[:0], 0
-	for i := 0; i < len(text); {
-		if t.plain[text[i]] {
-			i++
-			continue
-		}
-		r, size := utf8.DecodeRune(text[i:])
-		end := i + size
-		if t.classes.of(r)&alphanumeric == 0 && !t.staysInWord(r, text[copied:i], text[end:]) {
+	for _, start := range t.symbols {
+		r, size := utf8.DecodeRune(text[start:])
+		if end := start + size; start >= copied && !t.staysInWord(r, text[copied:start], text[end:]) {
 			end += t.marksLength(text[end:])
-			out = append(append(out, text[copied:i]...), ' ')
-			out, copied = append(append(out, text[i:end]...), ' '), end
+			out = append(append(out, text[copied:start]...), ' ')
+			out, copied = append(append(out, text[start:end]...), ' '), end
 		}
-		i = end
 	}
 	t.replaceText(append(out, text[copied:]...))
 }
 
 func (t *Tokenizer) staysInWord(r rune, before, after []byte) bool {
-	if r == t.innerMark {
-		return unicode.IsLower(firstRune(after))
-	}
-	if r == '·' {
+	switch r {
+	case ':':
+		return (t.Language == "fi" || t.Language == "sv") && unicode.IsLower(firstRune(after)) // EU:n
+	case '\'':
+		return t.Language != "tdt" || unicode.IsLower(firstRune(after))
+	case '·':
 		return t.Language == "ca" // col·legi
 	}
-	// Persian and the Indic scripts spell words with joiners.
-	return !t.SplitMarks && t.classes.of(r)&joiner != 0 && t.classes.of(lastRune(before))&alphabetic != 0
+	// Persian and the Indic scripts spell words with joiners, and Japanese names
+	// with variation selectors.
+	return !t.SplitMarks && t.classes.of(r)&(joiner|mark) != 0 && t.classes.of(lastRune(before))&alphabetic != 0
 }
 
 // marksLength measures the combining marks that start text, which belong to the
@@ -189,7 +191,7 @@ func (t *Tokenizer) padEllipses() {
 // one space between tokens.
 func (t *Tokenizer) splitFullStops() {
 	text, out := squeezeSpaces(t.text), t.spare[:0]
-	for end := bytes.Index(text, []byte(". ")); end >= 0; end = bytes.Index(text, []byte(". ")) {
+	for end := indexFullStop(text); end >= 0; end = indexFullStop(text) {
 		word := text[bytes.LastIndexByte(text[:end], ' ')+1 : end]
 		out, text = append(out, text[:end]...), text[end+2:]
 		if !isDots(word) && !t.keepsDot(word, firstRune(text)) {
@@ -207,6 +209,19 @@ func (t *Tokenizer) splitFullStops() {
 	t.replaceText(out)
 }
 
+// indexFullStop finds a dot before a space.
+func indexFullStop(text []byte) int {
+	for from := 0; ; {
+		found := bytes.IndexByte(text[from:], '.')
+		if from += found + 1; found < 0 || from == len(text) {
+			return -1
+		}
+		if text[from] == ' ' {
+			return from - 1
+		}
+	}
+}
+
 // isDots reports whether a final dot after word is a token already.
 func isDots(word []byte) bool { return len(word) == 0 || word[len(word)-1] == '.' }
 
@@ -216,21 +231,4 @@ func (t *Tokenizer) keepsDot(word []byte, next rune) bool {
 	}
 	return bytes.IndexByte(word, '.') >= 0 &&
 		bytes.ContainsFunc(word, func(r rune) bool { return t.classes.of(r)&alphabetic != 0 })
-}
-
-// squeezeSpaces trims text and leaves one space between its words, in place.
-func squeezeSpaces(text []byte) []byte {
-	text = bytes.Trim(text, " ")
-	end := bytes.Index(text, []byte("  "))
-	if end < 0 {
-		return text
-	}
-	previous := byte(0)
-	for _, c := range text[end:] {
-		if text[end] = c; c != ' ' || previous != ' ' {
-			end++
-		}
-		previous = c
-	}
-	return text[:end]
 }
