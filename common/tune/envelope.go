@@ -13,13 +13,18 @@ type line struct {
 	candidate        int
 }
 
-// upperEnvelope returns the lines that are best for some step, from left to
-// right (Och 2003, section 5). It reuses the memory of lines.
+// envelope holds the memory for finding upper envelopes.
+type envelope struct{ outside, lines []line }
+
+// maxHullDepth ends the recursion early on bad inputs; the sort does the rest.
+const maxHullDepth = 8
+
+// of returns the lines that are best for some step, from left to right (Och 2003,
+// section 5). They last until the next call.
 //
-// Read as points (slope, intercept), those lines are an upper convex hull. Most
-// points lie under the chords from the highest point to the two ends, and are
-// dropped before the sort (Akl and Toussaint 1978).
-func upperEnvelope(lines []line, slopes []float32, intercepts []float64) []line {
+// Read as points (slope, intercept), those lines are an upper convex hull. Few
+// points are on it, so quickhull (Eddy 1977) discards the others before the sort.
+func (e *envelope) of(slopes []float32, intercepts []float64) []line {
 	intercepts = intercepts[:len(slopes)]
 	left, top, right := 0, 0, 0
 	least, highest, most := slopes[0], intercepts[0], slopes[0]
@@ -36,16 +41,19 @@ func upperEnvelope(lines []line, slopes []float32, intercepts []float64) []line 
 		}
 	}
 	at := func(c int) line { return line{slope: float64(slopes[c]), intercept: intercepts[c], candidate: c} }
-	lines = append(lines[:0], at(left), at(top), at(right))
-	rise, fall := chordGradient(lines[0], lines[1]), chordGradient(lines[1], lines[2])
-	middle := lines[1].slope
+	first, peak, last := at(left), at(top), at(right)
+	rise, fall := chordGradient(first, peak), chordGradient(peak, last)
+	outside := e.outside[:0]
 	for c, slope := range slopes {
-		offset, depth := float64(slope)-middle, intercepts[c]-highest
+		offset, depth := float64(slope)-peak.slope, intercepts[c]-highest
 		if depth > offset*rise || depth > offset*fall {
-			lines = append(lines, at(c))
+			outside = append(outside, at(c))
 		}
 	}
-	slices.SortFunc(lines, func(a, b line) int {
+	e.outside, e.lines = outside, append(e.lines[:0], first)
+	e.addHull(outside, first, peak, maxHullDepth)
+	e.addHull(outside, peak, last, maxHullDepth)
+	slices.SortFunc(e.lines, func(a, b line) int {
 		switch {
 		case a.slope < b.slope:
 			return -1
@@ -54,7 +62,29 @@ func upperEnvelope(lines []line, slopes []float32, intercepts []float64) []line 
 		}
 		return cmp.Or(cmp.Compare(b.intercept, a.intercept), a.candidate-b.candidate)
 	})
-	return sweep(lines)
+	return sweep(e.lines)
+}
+
+// addHull appends the points that may be on the hull after a, up to and
+// including b. It reorders points.
+func (e *envelope) addHull(points []line, a, b line, depth int) {
+	run, rise := b.slope-a.slope, b.intercept-a.intercept
+	above, farthest, greatest := 0, a, 0.0
+	for i, p := range points {
+		if height := (p.intercept-a.intercept)*run - (p.slope-a.slope)*rise; height > 0 {
+			if height > greatest || height == greatest && p.candidate < farthest.candidate {
+				farthest, greatest = p, height
+			}
+			points[i], points[above] = points[above], p
+			above++
+		}
+	}
+	if above <= 1 || depth == 0 {
+		e.lines = append(append(e.lines, points[:above]...), b)
+		return
+	}
+	e.addHull(points[:above], a, farthest, depth-1)
+	e.addHull(points[:above], farthest, b, depth-1)
 }
 
 func chordGradient(a, b line) float64 {

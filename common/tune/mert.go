@@ -85,7 +85,7 @@ type lineSearch struct {
 	columns  [][]float32
 	scores   []float64 // under the current weights
 	slopes   []float32 // along a random direction
-	lines    []line
+	envelope envelope
 	switches []choiceSwitch
 	stats    metric.Stats
 }
@@ -177,8 +177,7 @@ func (l *lineSearch) findSwitches(slopes []float32, limit float64) {
 	l.switches = l.switches[:0]
 	for i := range l.sentences {
 		s := &l.sentences[i]
-		l.lines = upperEnvelope(l.lines, slopes[s.first:s.first+len(s.base)], s.part(l.scores))
-		hull := l.lines
+		hull := l.envelope.of(slopes[s.first:s.first+len(s.base)], s.part(l.scores))
 		for len(hull) > 1 && hull[1].from <= -limit {
 			hull = hull[1:]
 		}

@@ -19,7 +19,7 @@ func TestEnvelopeMatchesBruteForce(t *testing.T) {
 		for range rapid.IntRange(1, 20).Draw(t, "lines") {
 			slopes, intercepts = append(slopes, float32(small.Draw(t, "slope"))), append(intercepts, float64(small.Draw(t, "intercept")))
 		}
-		hull := upperEnvelope(nil, slopes, intercepts)
+		hull := new(envelope).of(slopes, intercepts)
 		for step := -11.00371; step < 11; step += 0.0173 {
 			scores := slices.Clone(intercepts)
 			addScaled(scores, step, slopes)
