@@ -11,10 +11,10 @@ const (
 
 	// The concentration of each view's Dirichlet prior: the number of links that
 	// a word needs to outweigh the coarser views.
-	wordStrength        = 5
-	longPrefixStrength  = 5
-	shortPrefixStrength = 10
-	suffixStrength      = 20
+	wordStrength        = 3
+	longPrefixStrength  = 3
+	shortPrefixStrength = 5
+	suffixStrength      = 10
 	// A count c is shrunk to c²/(c+sparsity), which starves stray links.
 	sparsity = 0.5
 	// Spellings with a Dice coefficient up to this are alike by chance.
@@ -22,9 +22,9 @@ const (
 
 	// nullProbability is the HMM's chance of moving to the empty word.
 	nullProbability = 0.08
-	// The counts with which a class's jumps and null rate lean on the overall ones.
-	jumpStrength = 30
-	nullStrength = 5
+	// classStrength is the count with which a class's jumps and null rate lean on
+	// the overall ones.
+	classStrength = 40
 	// A word needs this many occurrences to be a class of its own.
 	classOccurrences = 8
 	// crowding is how strongly a given word with one link repels another.
@@ -34,6 +34,4 @@ const (
 
 	// A word rarer than 1 in contentRarity counts as a content word.
 	contentRarity = 300
-	// A function word must be unaligned this often to be attached to the next word.
-	attachNullRate = 0.1
 )

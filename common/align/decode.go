@@ -11,7 +11,7 @@ type Method string
 
 const (
 	// Posterior keeps the links whose mean posterior in the two directions exceeds
-	// a threshold (Liang et al., section 4.2).
+	// a threshold (Liang et al. 2006).
 	Posterior Method = "posterior"
 	// Forward gives each target word its likeliest link, or none.
 	Forward Method = "forward"
@@ -22,7 +22,8 @@ const (
 // Decoding says which links to give.
 type Decoding struct {
 	Method Method
-	// These two concern Posterior alone.
+	// These two concern Posterior alone. Under a half, one direction alone can make
+	// a link, so a word can have several.
 	Threshold float32
 	Attach    bool // link stray function words as the words after them are
 }
@@ -110,9 +111,9 @@ func (d *decoder) attach(dst []corpus.Link, start int, m *Model) []corpus.Link {
 	for side, words := range d.pair {
 		partner, back := d.partner[side], d.partner[1-side]
 		for i := range len(words) - 1 {
-			head, class := partner[i+1], words[i].class
-			stray := partner[i] == unaligned && m.sides[side].leansRight[class] == 1 && m.moves[side].nullRate[class] > attachNullRate
-			// An unaligned word before the head is more likely the counterpart.
+			head := partner[i+1]
+			stray := partner[i] == unaligned && m.sides[side].leansRight[words[i].class] == 1
+			// An unaligned word before the head's partner is more likely the counterpart.
 			if !stray || head == unaligned || head > 0 && back[head-1] == unaligned {
 				continue
 			}

@@ -19,8 +19,6 @@ type moves struct {
 	// null is the weight of giving a word of each class to the empty word, as a
 	// lift like the lexical ones.
 	null [classes]float32
-	// nullRate is how often the class's words are unaligned.
-	nullRate [classes]float32
 }
 
 // fixed is an expected count in fixed point. Its sums are exact, so they do not
@@ -43,12 +41,12 @@ func (c *jumpCounts) add(other *jumpCounts) {
 // smoothed is the distribution of the counts under a Dirichlet prior.
 func (c *jumpCounts) smoothed(prior *jumps) (p jumps) {
 	const least = 1e-5
-	total := float32(jumpStrength)
+	total := float32(classStrength)
 	for _, count := range c {
 		total += count.float()
 	}
 	for d, count := range c {
-		p[d] = max((count.float()+jumpStrength*prior[d])/total, least)
+		p[d] = max((count.float()+classStrength*prior[d])/total, least)
 	}
 	return p
 }
@@ -100,7 +98,7 @@ func (m *moves) estimate(c *moveCounts) {
 		for d := range overall {
 			m.after[class][d] /= overall[d]
 		}
-		m.nullRate[class] = (c.nulls[class].float() + nullStrength*overallRate) / (c.words[class].float() + nullStrength)
-		m.null[class] = nullProbability * m.nullRate[class] / overallRate
+		rate := (c.nulls[class].float() + classStrength*overallRate) / (c.words[class].float() + classStrength)
+		m.null[class] = nullProbability * rate / overallRate
 	}
 }

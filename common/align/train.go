@@ -76,15 +76,19 @@ func (t *Trainer) Add(line []byte) error {
 	return err
 }
 
-// Train runs EM on the pairs added. Call it once.
-func (t *Trainer) Train() (*Model, error) {
-	m := t.model
-	err := parallel.For(t.options.Threads, len(m.sides), func(_, side int) error {
-		t.words[side] = m.sides[side].learn(t.text[side])
-		m.moves[side].estimate(new(moveCounts))
+// start gives the model its vocabularies and first jumps, and no links.
+func (t *Trainer) start() error {
+	t.links, t.workers = make([][]link, t.text[source].Len()), make([]worker, max(t.options.Threads, 1))
+	return parallel.For(t.options.Threads, len(t.text), func(_, side int) error {
+		t.words[side] = t.model.sides[side].learn(t.text[side])
+		t.model.moves[side].estimate(new(moveCounts))
 		return nil
 	})
-	t.links, t.workers = make([][]link, t.text[source].Len()), make([]worker, max(t.options.Threads, 1))
+}
+
+// Train runs EM on the pairs added. Call it once.
+func (t *Trainer) Train() (*Model, error) {
+	m, err := t.model, t.start()
 	passes, finalEffort := schedule(t.cells, t.options)
 	progress := stream.NewProgress("training", t.visits(passes))
 	defer progress.Finish()

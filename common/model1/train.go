@@ -149,7 +149,7 @@ func (e *estimator) uniform(sentences []uint32) (row []translation) {
 	return row
 }
 
-// update is the E and M step for one given word (Brown et al., equations 17 and 14).
+// update is the E and M step for one given word.
 func (e *estimator) update(row []translation, sentences []uint32) {
 	for _, n := range sentences {
 		shares := e.share[e.predicted.Starts[n]:]

@@ -29,6 +29,7 @@ type trainFlags struct {
 
 type alignCommand struct {
 	Model     string       `placeholder:"FILE" help:"Apply this model line by line, instead of training."`
+	Input     string       `placeholder:"FILE" default:"-" help:"Read the pairs from FILE instead of standard input."`
 	Links     align.Method `placeholder:"METHOD" default:"posterior" enum:"posterior,forward,reverse,intersect,union,grow,grow-diag,grow-diag-final,grow-diag-final-and" help:"posterior (default); one direction, forward or reverse; or a heuristic of giza-merge, such as grow-diag-final-and."`
 	Threshold float32      `placeholder:"P" default:"0.45" help:"With --links posterior, the mean posterior that a link must exceed (default ${default}). Higher is more precise."`
 	NoAttach  bool         `help:"With --links posterior, leave an article or preposition without a counterpart unaligned, instead of linking it as the next word is."`
@@ -53,22 +54,26 @@ func (c alignCommand) Run(env *cli.Env) error {
 
 // modelAndInput loads the model, or trains it on the input and replays that.
 func (c alignCommand) modelAndInput(env *cli.Env) (*align.Model, *stream.Reader, error) {
+	if c.Model != "" && c.Training != (trainFlags{}) {
+		return nil, nil, cli.Usagef("a model keeps the --fast, --iterations and views that it was trained with; give them to align-words train")
+	}
+	in, err := env.Open(c.Input)
+	if err != nil {
+		return nil, nil, err
+	}
 	if c.Model != "" {
-		if c.Training != (trainFlags{}) {
-			return nil, nil, cli.Usagef("a model keeps the --fast, --iterations and views that it was trained with; give them to align-words train")
-		}
 		model, err := align.Open(c.Model)
-		return model, env.Stdin(), err
+		return model, in, err
 	}
 	var text bytes.Buffer
-	model, err := c.Training.train(env, func(line []byte) {
+	model, err := c.Training.train(env, in, func(line []byte) {
 		text.Write(line)
 		text.WriteByte('\n')
 	})
-	return model, stream.Opener{}.NewReader(env.Stdin().Name(), &text), err
+	return model, stream.Opener{}.NewReader(in.Name(), &text), err
 }
 
-func (f trainFlags) train(env *cli.Env, keep func(line []byte)) (model *align.Model, err error) {
+func (f trainFlags) train(env *cli.Env, in *stream.Reader, keep func(line []byte)) (model *align.Model, err error) {
 	if f.Iterations < 0 || f.Iterations > 1000 {
 		return nil, cli.Usagef("--iterations must be between 1 and 1000")
 	}
@@ -80,7 +85,7 @@ func (f trainFlags) train(env *cli.Env, keep func(line []byte)) (model *align.Mo
 		return nil, err
 	}
 	trainer := align.NewTrainer(options)
-	err = env.Stdin().Each(func(line []byte) error {
+	err = in.Each(func(line []byte) error {
 		keep(line)
 		return trainer.Add(line)
 	})
@@ -109,7 +114,7 @@ type trainCommand struct {
 }
 
 func (c trainCommand) Run(env *cli.Env) error {
-	model, err := c.Training.train(env, func([]byte) {})
+	model, err := c.Training.train(env, env.Stdin(), func([]byte) {})
 	if err != nil {
 		return err
 	}

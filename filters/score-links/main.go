@@ -10,6 +10,7 @@ import (
 
 type command struct {
 	Gold      string `arg:"" help:"The gold links: 1-2 is sure, 1?2 or 1p2 is possible."`
+	Input     string `placeholder:"FILE" default:"-" help:"Read the links to score from FILE instead of standard input."`
 	GoldBase  int    `placeholder:"0|1" enum:"0,1" default:"0" help:"The number of the first word in the gold links (default 0)."`
 	Base      int    `placeholder:"0|1" enum:"0,1" default:"0" help:"The number of the first word in the input (default 0)."`
 	Partial   bool   `help:"The gold links cover only the first lines of the input."`
@@ -19,9 +20,14 @@ type command struct {
 }
 
 func (c command) Run(env *cli.Env) error {
-	if c.Gold == "-" {
-		return cli.Usagef("the gold links must be a file, as standard input holds the links to score")
+	if c.Gold == "-" && c.Input == "-" {
+		return cli.Usagef("only one file can be standard input")
 	}
+	in, err := env.Open(c.Input)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
 	gold, err := env.Open(c.Gold)
 	if err != nil {
 		return err
@@ -29,12 +35,15 @@ func (c command) Run(env *cli.Env) error {
 	defer gold.Close()
 	var total links.Stats
 	scorer := links.Scorer{Base: c.Base, GoldBase: c.GoldBase, Partial: c.Partial}
-	err = scorer.Score(env.Stdin(), gold, func(stats links.Stats) error {
+	err = scorer.Score(in, gold, func(stats links.Stats) error {
 		total.Add(stats)
-		if c.Sentences {
-			return c.print(env, stats)
+		if !c.Sentences {
+			return nil
 		}
-		return nil
+		if err := c.print(env, stats); err != nil || in.Buffered() {
+			return err
+		}
+		return env.Out.Flush()
 	})
 	if err != nil || c.Sentences {
 		return err
@@ -58,10 +67,7 @@ func (c command) print(env *cli.Env, s links.Stats) (err error) {
 		_, err = fmt.Fprintf(env.Out, "AER = %.2f  precision = %.2f  recall = %.2f  F1 = %.2f  (%d links, %d sure in gold)\n",
 			aer, precision, recall, f1, s.Proposed, s.Sure)
 	}
-	if err != nil || env.Stdin().Buffered() {
-		return err
-	}
-	return env.Out.Flush()
+	return err
 }
 
 func main() {
