@@ -5,6 +5,7 @@
 package extract
 
 import (
+	"bytes"
 	"io"
 
 	"phrasepipe/common/rule"
@@ -40,30 +41,44 @@ func Defaults(grammar rule.Grammar) Options {
 	}
 }
 
-// batchSize is small because a pair yields a hundred times its size in rules.
-const batchSize = 2 << 10
+// jobSize is small because a pair yields hundreds of times its size in rules.
+const jobSize = 2 << 10
+
+// job is a batch of pairs. The last may be long, so it is shared among several
+// jobs, which keeps the output in flight small.
+type job struct {
+	rule.Batch
+	part, parts int
+}
+
+func jobs(in *stream.Reader) func() (job, bool, error) {
+	nextBatch := rule.Batches(in, jobSize, nil)
+	var j job
+	return func() (job, bool, error) {
+		if j.part+1 < j.parts {
+			j = job{j.Last(), j.part + 1, j.parts}
+			return j, true, nil
+		}
+		batch, ok, err := nextBatch()
+		if ok {
+			j = job{batch, 0, 1 + len(batch.Last().Lines[0])/jobSize}
+		}
+		return j, ok, err
+	}
+}
 
 // Run writes a line of rule counts for each occurrence of a rule in the aligned
 // pairs, in their order.
 func Run(in *stream.Reader, out io.Writer, options Options, threads int) error {
-	return stream.MapRecords(rule.Batches(in, batchSize, nil), out, threads, func() stream.RecordFunc[rule.Batch] {
-		x := &extractor{Options: options}
-		return func(dst []byte, batch rule.Batch) ([]byte, error) {
-			err := batch.Each(func(line []byte) error {
-				err := x.pair.Parse(line)
-				if err == nil {
-					dst = x.appendRules(dst)
-				}
-				return err
-			})
-			return dst, err
-		}
+	return stream.MapRecords(jobs(in), out, threads, func() stream.RecordFunc[job] {
+		return (&extractor{Options: options}).appendJob
 	})
 }
 
 // extractor is one worker's memory, reused from pair to pair.
 type extractor struct {
 	Options
+	line []byte // the one that is loaded
 	sentence
 	sourceText, targetText text
 
@@ -75,21 +90,49 @@ type extractor struct {
 	tail       []byte   // the columns that the rules share
 }
 
-func (x *extractor) appendRules(dst []byte) []byte {
+func (x *extractor) appendJob(dst []byte, j job) ([]byte, error) {
+	linesLeft := len(j.Lines)
+	err := j.Each(func(line []byte) error {
+		if err := x.load(line); err != nil {
+			return err
+		}
+		phrases := x.phrases
+		if linesLeft--; linesLeft == 0 {
+			phrases = phrases[len(phrases)*j.part/j.parts : len(phrases)*(j.part+1)/j.parts]
+		}
+		for _, x.initial = range phrases {
+			dst = x.appendRules(dst)
+		}
+		return nil
+	})
+	return dst, err
+}
+
+func (x *extractor) load(line []byte) error {
+	if bytes.Equal(line, x.line) {
+		return nil
+	}
+	x.line, x.phrases = nil, x.phrases[:0]
+	if err := x.pair.Parse(line); err != nil {
+		return err
+	}
+	x.line = line
 	x.index()
 	x.findPhrases(int32(x.MaxSpan), x.Tight)
 	x.sourceText.spell(x.pair.Source, x.Moses)
 	x.targetText.spell(x.pair.Target, x.Moses)
-	for _, x.initial = range x.phrases {
-		if x.findRules(); len(x.foundEnds) == 0 {
-			continue
-		}
+	return nil
+}
+
+// appendRules writes the rules of the initial phrase pair.
+func (x *extractor) appendRules(dst []byte) []byte {
+	if x.findRules(); len(x.foundEnds) > 0 {
 		x.setTail()
-		start := 0
-		for _, end := range x.foundEnds {
-			dst = x.appendRule(dst, x.found[start:end])
-			start = end
-		}
+	}
+	start := 0
+	for _, end := range x.foundEnds {
+		dst = x.appendRule(dst, x.found[start:end])
+		start = end
 	}
 	return dst
 }

@@ -14,7 +14,7 @@ import (
 type sortedPiece struct {
 	records           []byte
 	entries, unsorted []entry
-	bucketEnds        []int32
+	buckets           []int32
 }
 
 type entry struct {
@@ -44,7 +44,8 @@ func (s *sortedPiece) load(piece *partition.Piece) error {
 func (s *sortedPiece) sort(sharedBits int) {
 	width := min(bits.Len(uint(len(s.unsorted))), 16)
 	bucket := func(e *entry) uint64 { return e.hash << sharedBits >> (64 - width) }
-	next := append(s.bucketEnds[:0], make([]int32, 1<<width+1)...)
+	s.buckets = append(s.buckets[:0], make([]int32, 1<<width+1)...)
+	next := s.buckets // where each bucket's next entry goes, and finally its end
 	for i := range s.unsorted {
 		next[bucket(&s.unsorted[i])+1]++
 	}
@@ -64,7 +65,6 @@ func (s *sortedPiece) sort(sharedBits int) {
 		}
 		start = end
 	}
-	s.bucketEnds = next
 }
 
 func (s *sortedPiece) compare(a, b entry) int {

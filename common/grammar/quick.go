@@ -58,7 +58,8 @@ func (e *encoder) scanSide(codes *[]byte, text []byte, at int) (s scannedSide, o
 			s.gaps++
 		}
 		if at += int(length) + 1; text[at-1] != ' ' {
-			*codes, s.end = append(dst, codeEnd), at
+			dst = append(dst, codeEnd)
+			*codes, s.end = dst, at
 			return s, text[at-1] == '\t'
 		}
 	}

@@ -93,7 +93,8 @@ func (r *reader) add(text []byte) error {
 	if err := r.check(line); err != nil {
 		return err
 	}
-	record := append(r.record[:0], line.target...)
+	record := r.record[:0]
+	record = append(record, line.target...)
 	record = appendBytes(record, binary.AppendUvarint(line.source, uint64(line.pairing)))
 	record = appendCount(appendBytes(record, line.links), line.count)
 	if r.job.orientations {

@@ -4,7 +4,7 @@ import "phrasepipe/common/stream"
 
 // Batch is consecutive lines of an input, as a unit of parallel work.
 type Batch struct {
-	lines [][]byte
+	Lines [][]byte
 	name  string
 	first int
 }
@@ -17,7 +17,7 @@ func Batches(in *stream.Reader, size int, together func(a, b []byte) bool) func(
 	return func() (Batch, bool, error) {
 		batch := Batch{make([][]byte, 0, usualLength), in.Name(), in.Number() + 1}
 		for filled := 0; in.Next(); {
-			batch.lines = append(batch.lines, in.Line())
+			batch.Lines = append(batch.Lines, in.Line())
 			if filled += len(in.Line()) + 1; filled < size && in.Buffered() {
 				continue
 			}
@@ -28,16 +28,22 @@ func Batches(in *stream.Reader, size int, together func(a, b []byte) bool) func(
 				break
 			}
 		}
-		if usualLength = len(batch.lines) * 9 / 8; len(batch.lines) == 0 {
+		if usualLength = len(batch.Lines) * 9 / 8; len(batch.Lines) == 0 {
 			return batch, false, in.Err()
 		}
 		return batch, true, nil
 	}
 }
 
+// Last is the batch of the last line alone.
+func (b Batch) Last() Batch {
+	last := len(b.Lines) - 1
+	return Batch{b.Lines[last:], b.name, b.first + last}
+}
+
 // Each calls visit on every line and places its error at that line.
 func (b Batch) Each(visit func(line []byte) error) error {
-	for i, line := range b.lines {
+	for i, line := range b.Lines {
 		if err := visit(line); err != nil {
 			return stream.At(b.name, b.first+i, err)
 		}

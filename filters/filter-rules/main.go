@@ -3,6 +3,7 @@ package main
 
 import (
 	"math"
+	"runtime/debug"
 
 	"phrasepipe/common/bitext"
 	"phrasepipe/common/cli"
@@ -35,6 +36,7 @@ func (c command) Run(env *cli.Env) error {
 			return err
 		}
 	}
+	debug.SetGCPercent(400) // the heap is small, and the whole table passes through it
 	// --encoding is for the text. A table is a model, and so UTF-8.
 	env.Encoding, env.Model = nil, true
 	return filter.Run(env.Stdin(), env.Out, env.Threads)
