@@ -13,7 +13,7 @@ import (
 )
 
 // leastProbability is the smallest translation probability that a lexicon keeps.
-const leastProbability = 0.002
+const leastProbability = 0.005
 
 // lexicon is IBM Model 1 in both directions, as a short list of translations for
 // each word. Running down a word's list is several times quicker than probing a
@@ -36,11 +36,9 @@ type translation struct {
 
 func trainLexicon(pairs []pair, threads int) (*lexicon, error) {
 	source, target := bitext.NewSide(), bitext.NewSide()
-	for _, p := range pairs {
-		if max(corpus.CountTokens(p.source), corpus.CountTokens(p.target)) <= model1.MaxLength {
-			source.Add(bytes.ToLower(p.source))
-			target.Add(bytes.ToLower(p.target))
-		}
+	for _, p := range withoutLongest(pairs) {
+		source.Add(bytes.ToLower(p.source))
+		target.Add(bytes.ToLower(p.target))
 	}
 	model, err := model1.Estimate(source, target, model1.Options{Prune: leastProbability, Threads: threads})
 	if err != nil {
@@ -57,6 +55,30 @@ func trainLexicon(pairs []pair, threads int) (*lexicon, error) {
 		}
 	}
 	return &lexicon{source.Words, target.Words, newDirection(forward, target), newDirection(backward, source)}, nil
+}
+
+// withoutLongest leaves out pairs of over twice the median length. They teach
+// Model 1 least, and on long-winded text they take most of its time.
+func withoutLongest(pairs []pair) (kept []pair) {
+	lengths := make([]int, len(pairs))
+	for i, p := range pairs {
+		lengths[i] = max(corpus.CountTokens(p.source), corpus.CountTokens(p.target))
+	}
+	const alwaysShort = 30
+	limit := min(max(2*median(lengths), alwaysShort), model1.MaxLength)
+	for i, p := range pairs {
+		if lengths[i] <= limit {
+			kept = append(kept, p)
+		}
+	}
+	return kept
+}
+
+func median(values []int) int {
+	if len(values) == 0 {
+		return 0
+	}
+	return slices.Sorted(slices.Values(values))[len(values)/2]
 }
 
 func newDirection(rows [][]translation, predicted *bitext.Side) direction {

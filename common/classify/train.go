@@ -22,6 +22,8 @@ type Options struct {
 const (
 	// swapRate is the paper's chance of swapping a sentence with the next.
 	swapRate = 0.3
+	// neighbourhood is how many pairs in a row count as neighbours in training.
+	neighbourhood = 10
 	// The SVM learns from one block in heldOutEvery, and Model 1 from the others.
 	heldOutEvery = 6
 	maxExamples  = 10000
@@ -78,6 +80,11 @@ func train(blocks []block, options Options) (*Model, error) {
 	words, err := trainLexicon(forLexicon, options.Threads)
 	if err != nil {
 		return nil, err
+	}
+	// Neighbours are shuffled first. Where a noisy corpus has two lines in the wrong
+	// order, swapping them would otherwise make translations and call them negative.
+	for near := range slices.Chunk(forSVM, neighbourhood) {
+		random.Shuffle(len(near), func(i, j int) { near[i], near[j] = near[j], near[i] })
 	}
 	examples, err := describe(swapNeighbours(forSVM, random), words, options)
 	if err != nil {
