@@ -19,7 +19,7 @@ import (
 type command struct {
 	Task    string    `required:"" placeholder:"FILE" help:"Tokenized text like that to be translated, in the source language."`
 	Method  string    `enum:"precision,cross-entropy" default:"precision" placeholder:"precision|cross-entropy" help:"Take the nearest pairs of each task sentence (default), or those that a language model of the task prefers."`
-	Order   int       `placeholder:"N" help:"Length of the longest n-grams, 1 to 9 (default 4; for cross-entropy, 2)."`
+	Order   int       `placeholder:"N" help:"Length of the longest n-grams, 1 to 9 (default 4; for cross-entropy, 3)."`
 	Text    bool      `help:"The input is text in one language, not pairs."`
 	TempDir spill.Dir `placeholder:"DIR" help:"Where to keep a copy of the input (default: $$TMPDIR or /tmp)."`
 
@@ -137,7 +137,7 @@ func (c *command) byPrecision(env *cli.Env, lines *pool.Pool, task selection.Tas
 }
 
 func (c *command) byCrossEntropy(env *cli.Env, lines *pool.Pool, tasks []selection.Task) error {
-	options := selection.EntropyOptions{Order: cmp.Or(c.Order, 2), Seed: c.Seed, Spill: c.TempDir, Threads: env.Threads}
+	options := selection.EntropyOptions{Order: cmp.Or(c.Order, 3), Seed: c.Seed, Spill: c.TempDir, Threads: env.Threads}
 	scores, err := selection.CrossEntropyDifference(lines, tasks, options)
 	switch {
 	case err != nil:
