@@ -41,6 +41,9 @@ func Load(config *mosesini.Config, threads int) (*Model, error) {
 	if err := m.chooseTables(config); err != nil {
 		return nil, err
 	}
+	if err := m.checkFeatures(config); err != nil {
+		return nil, err
+	}
 	for _, contextual := range []bool{true, false} {
 		for _, f := range m.Features {
 			if f.Size > 0 && f.Contextual == contextual {
@@ -49,6 +52,24 @@ func Load(config *mosesini.Config, threads int) (*Model, error) {
 		}
 	}
 	return m, m.setWeights(config, weights)
+}
+
+// checkFeatures refuses a feature that means nothing to the search.
+func (m *Model) checkFeatures(config *mosesini.Config) error {
+	unfit := []string{"Backtrack", "GluePenalty", "Hierarchical"}
+	switch m.search.Algorithm {
+	case search.Chart:
+		unfit = []string{"Backtrack", "GluePenalty", "Distortion", "LexicalReordering"}
+	case search.LeftToRight:
+		unfit = []string{"LexicalReordering"}
+	}
+	lines, err := config.Features()
+	for _, line := range lines {
+		if slices.Contains(unfit, line.Type) {
+			return line.Place.Errorf("%s does not apply to this search; remove it, or change [search-algorithm]", line.Type)
+		}
+	}
+	return err
 }
 
 const defaultChartSpan = 20
@@ -121,7 +142,7 @@ func (m *Model) setWeights(config *mosesini.Config, weights []mosesini.Weight) e
 			return line.Name == weight.Name || weight.Sparse && line.Owns(weight.Name)
 		})]
 		if weight.Sparse {
-			m.Weights.SetSparse(feature.KeyOf(weight.Name), float32(weight.Values[0]))
+			m.SetSparse(weight.Name, weight.Values[0])
 			continue
 		}
 		if len(weight.Values) != f.Size {
@@ -154,4 +175,9 @@ func (m *Model) DenseWeights() (weights []mosesini.Weight, untuneable []string) 
 		}
 	}
 	return weights, untuneable
+}
+
+// SetSparse changes a sparse weight. Tell each worker that WeightsChanged.
+func (m *Model) SetSparse(name string, weight float64) {
+	m.Weights.SetSparse(feature.KeyOf(name), float32(weight))
 }

@@ -17,6 +17,8 @@ type Job struct {
 	Print func(dst []byte, list *kbest.List) []byte
 }
 
+const maxLatticeLine = 16 << 20
+
 type sentence struct {
 	id              int
 	line, reference []byte
@@ -24,6 +26,9 @@ type sentence struct {
 
 // Run translates every line of in, in parallel and in order.
 func (m *Model) Run(job Job, in *stream.Reader, out io.Writer) error {
+	if m.lattices {
+		in.MaxLine = maxLatticeLine
+	}
 	job.Forced = job.References != nil
 	next := func() (s sentence, ok bool, err error) {
 		ok = in.Next()

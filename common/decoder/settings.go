@@ -64,7 +64,7 @@ func readSettings(config *mosesini.Config) (*settings, error) {
 
 func (s *settings) read(r *sectionReader) {
 	switch SettingName(r.Name) {
-	case "feature", "weight", "weight-file", "weight-overwrite":
+	case "feature", "feature-overwrite", "weight", "weight-file", "weight-overwrite":
 	case "threads", "verbose", "n-best-factor": // none can change a result: k-best lists are exact
 	case "input-factors", "output-factors":
 		r.only("0")
@@ -101,7 +101,7 @@ func (s *settings) read(r *sectionReader) {
 	case "drop-unknown":
 		s.search.DropUnknown = r.flag()
 	default:
-		r.err = r.Place.Errorf("[%s] is not supported; remove it", r.Name)
+		r.err = r.Place.Errorf("the setting %s is not supported; remove it", r.Name)
 	}
 }
 

@@ -71,6 +71,10 @@ type Step struct {
 	// Height and Width count the backtracked rules and words (NTT 2006, 2.6.4).
 	Height, Width int16
 	Glue          Glue
+	// TopDown marks a step of the left-to-right search. If the features need it,
+	// Parent is then a rule whose source side has the gap that this step fills.
+	TopDown bool
+	Parent  int32
 }
 
 // Glue is how the left-to-right search puts a phrase f/e into a wider span.
@@ -147,6 +151,8 @@ type Scorers struct {
 	Sentences     []SentenceReader
 	// Volatile says that rule scores depend on the sentence and cannot be cached.
 	Volatile bool
+	// NeedParent asks for Step.Parent, which keeps more hypotheses apart.
+	NeedParent bool
 }
 
 // NewScorers starts a worker's scorers, with empty caches.

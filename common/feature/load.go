@@ -28,6 +28,12 @@ var loaders = map[string]loader{
 	"PhraseDictionaryMemory": loadTranslationModel,
 	"KENLM":                  loadLanguageModel,
 	"LexicalReordering":      loadReordering,
+	"WordPair":               sparseFeature(attachWordPair),
+	"WordPairBigram":         sparseFeature(attachBigrams(true)),
+	"TargetBigram":           sparseFeature(attachBigrams(false)),
+	"Insertion":              sparseFeature(attachInsertion),
+	"Deletion":               sparseFeature(attachDeletion),
+	"Hierarchical":           sparseFeature(attachHierarchical),
 }
 
 // Moses's types for files in binary formats, and what to write in their place.

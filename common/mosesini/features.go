@@ -2,6 +2,7 @@ package mosesini
 
 import (
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,7 +28,7 @@ var fileKeys = map[string]bool{
 	"source-classes": true, "target-classes": true, "source-tags": true, "target-tags": true,
 }
 
-// Features parses the [feature] section.
+// Features parses the [feature] section, and applies [feature-overwrite].
 func (c *Config) Features() ([]Feature, error) {
 	var features []Feature
 	unnamed, taken := map[string]int{}, map[string]bool{}
@@ -46,7 +47,31 @@ func (c *Config) Features() ([]Feature, error) {
 		taken[feature.Name] = true
 		features = append(features, feature)
 	}
+	for _, line := range c.Values("feature-overwrite") {
+		if err := overwrite(features, line); err != nil {
+			return nil, err
+		}
+	}
 	return features, nil
+}
+
+// overwrite applies "Name key=value …" to the feature of that name.
+func overwrite(features []Feature, line Value) error {
+	change, err := parseFeature(line)
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(features, func(f Feature) bool { return f.Name == change.Type })
+	if i < 0 {
+		return line.Place.Errorf("there is no feature named %s to overwrite", change.Type)
+	}
+	for _, arg := range change.Args {
+		features[i].Args = append(slices.DeleteFunc(features[i].Args, func(old Arg) bool { return old.Key == arg.Key }), arg)
+		if arg.Key == "tuneable" {
+			features[i].Tuneable = change.Tuneable
+		}
+	}
+	return nil
 }
 
 func parseFeature(line Value) (Feature, error) {
@@ -123,6 +148,7 @@ func (c *Config) Relocate(dir string) error {
 		}
 		c.Values("feature")[i].Text = feature.String()
 	}
+	c.Remove("feature-overwrite") // now part of the lines
 	return nil
 }
 

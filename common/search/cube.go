@@ -39,11 +39,19 @@ type bin struct {
 	limit int
 }
 
+// resetBins starts count empty bins.
 func (s *Searcher) resetBins(count, limit int) {
-	s.bins = slices.Grow(s.bins[:0], count)[:count]
+	s.bins = resized(s.bins, count)
 	for i := range s.bins {
-		b := &s.bins[i]
-		*b = bin{cubes: b.cubes[:0], estimates: b.estimates[:0], floor: feature.Impossible, limit: limit}
+		s.bins[i] = bin{floor: feature.Impossible, limit: limit}
+	}
+}
+
+// retire hands a finished bin's memory on, so that a long sentence needs no
+// more than the few bins that are open at once.
+func (s *Searcher) retire(b *bin) {
+	if b.cubes != nil {
+		s.spareBins = append(s.spareBins, bin{cubes: b.cubes[:0], estimates: b.estimates[:0]})
 	}
 }
 
@@ -57,6 +65,9 @@ func (s *Searcher) offer(b *bin, c *cube) {
 	}
 	if estimate <= b.floor {
 		return
+	}
+	if last := len(s.spareBins) - 1; b.cubes == nil && last >= 0 {
+		b.cubes, b.estimates, s.spareBins = s.spareBins[last].cubes, s.spareBins[last].estimates, s.spareBins[:last]
 	}
 	b.estimates = append(b.estimates, hypergraph.Rank(estimate, int32(len(b.cubes))))
 	b.cubes = append(b.cubes, *c)
@@ -154,6 +165,7 @@ func (s *Searcher) fillByCubePruning(b *bin) []group {
 		s.admit(c, best.edge, best.inside, q.states[i*width:][:width])
 		s.pushNeighbours(c, best.edge)
 	}
+	s.retire(b)
 	return s.commit()
 }
 
@@ -204,5 +216,6 @@ func (s *Searcher) fillExhaustively(b *bin) []group {
 			}
 		}
 	}
+	s.retire(b)
 	return s.commit()
 }

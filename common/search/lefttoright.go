@@ -38,21 +38,26 @@ type option struct {
 	estimate float32 // of the rule, the step and the gaps together
 }
 
-// A stack is the search's state. Each frame is a span's start and end, and how
-// many backtracked subtrees it lies in, in 2 bytes each; the top comes last.
-const frameSize = 6
-
-func appendFrame(stack []byte, span feature.Span, nesting int16) []byte {
-	for _, field := range [...]int16{span.Start, span.End, nesting} {
-		stack = binary.LittleEndian.AppendUint16(stack, uint16(field))
-	}
-	return stack
+// frame is an uncovered span. The search's state is a stack of them, top last.
+type frame struct {
+	span    feature.Span
+	nesting int16 // how many backtracked subtrees it lies in
+	parent  int32
 }
 
-func popFrame(stack []byte) (below []byte, span feature.Span, nesting int16) {
-	below, top := stack[:len(stack)-frameSize], stack[len(stack)-frameSize:]
-	field := func(i int) int16 { return int16(binary.LittleEndian.Uint16(top[2*i:])) }
-	return below, feature.Span{Start: field(0), End: field(1)}, field(2)
+const frameSize = 10
+
+func (f frame) pushOn(stack []byte) []byte {
+	for _, field := range [...]int16{f.span.Start, f.span.End, f.nesting} {
+		stack = binary.LittleEndian.AppendUint16(stack, uint16(field))
+	}
+	return binary.LittleEndian.AppendUint32(stack, uint32(f.parent))
+}
+
+func popFrame(stack []byte) (below []byte, top frame) {
+	below, last := stack[:len(stack)-frameSize], stack[len(stack)-frameSize:]
+	field := func(i int) int16 { return int16(binary.LittleEndian.Uint16(last[2*i:])) }
+	return below, frame{feature.Span{Start: field(0), End: field(1)}, field(2), int32(binary.LittleEndian.Uint32(last[6:]))}
 }
 
 func (l *leftToRightSearch) search() {
@@ -60,7 +65,7 @@ func (l *leftToRightSearch) search() {
 	l.estimateRest()
 	l.optionsOf, l.all = resized(l.optionsOf, l.input.spans()), l.all[:0]
 	l.resetBins(length+1, l.options.PopLimit)
-	whole := l.keys.Add(appendFrame(nil, feature.Span{End: int16(length)}, 0))
+	whole := l.keys.Add(frame{span: feature.Span{End: int16(length)}, parent: l.beginRule}.pushOn(nil))
 	groups := []group{{key: int32(whole), nodes: l.begin()}}
 	for covered := range length {
 		for _, g := range groups {
@@ -143,7 +148,7 @@ func (l *leftToRightSearch) eachOption(span feature.Span, visit func(*option)) {
 func (l *leftToRightSearch) try(span feature.Span, at *site, rules run, glue feature.Glue, pending []feature.Span, visit func(*option)) {
 	o := &l.trial
 	*o = option{step: at.step, rules: rules, gaps: int8(len(pending)), words: span.End - span.Start}
-	o.step.Glue = glue
+	o.step.Glue, o.step.TopDown = glue, true
 	copy(o.pending[:], pending)
 
 	// The source is visited in this order: the rule's words, then each gap.
@@ -193,15 +198,15 @@ func (l *leftToRightSearch) optionsFor(span feature.Span) run {
 }
 
 func (l *leftToRightSearch) expand(g group, covered int) {
-	stack, span, nesting := popFrame(l.keys.Bytes(uint32(g.key)))
+	stack, top := popFrame(l.keys.Bytes(uint32(g.key)))
 	var below float32
 	for len(stack) > 0 {
-		var waiting feature.Span
-		stack, waiting, _ = popFrame(stack)
-		below += l.rest[l.index(waiting)]
+		var waiting frame
+		stack, waiting = popFrame(stack)
+		below += l.rest[l.index(waiting.span)]
 	}
 	base := l.Graph.Best[g.nodes.first] + below
-	options := l.optionsFor(span)
+	options := l.optionsFor(top.span)
 	for i := options.first; i < options.end(); i++ {
 		o := &l.all[i]
 		to := &l.bins[covered+int(o.words)]
@@ -209,7 +214,8 @@ func (l *leftToRightSearch) expand(g group, covered int) {
 			continue
 		}
 		l.trial.step = o.step
-		l.trial.step.Height = nesting // the rule adds one to each backtracked subtree that it is in
+		l.trial.step.Parent = top.parent
+		l.trial.step.Height = top.nesting // the rule adds one to each backtracked subtree that it is in
 		l.offer(to, &cube{
 			Step: l.trial.step, stepScore: l.scoreStep(&l.trial.step), rest: below + o.rest,
 			rules: o.rules, tails: [2]run{g.nodes, noTail},
@@ -220,11 +226,14 @@ func (l *leftToRightSearch) expand(g group, covered int) {
 
 // advance is the key of the stack after a cube's step.
 func (l *leftToRightSearch) advance(c *cube) int32 {
-	below, _, nesting := popFrame(l.keys.Bytes(uint32(c.from)))
+	below, top := popFrame(l.keys.Bytes(uint32(c.from)))
 	l.next = append(l.next[:0], below...)
 	o := &l.all[c.option]
+	if l.NeedParent {
+		top.parent = o.rules.first
+	}
 	for gap := o.gaps - 1; gap >= 0; gap-- {
-		l.next = appendFrame(l.next, o.pending[gap], nesting+int16(o.behind>>gap&1))
+		l.next = frame{o.pending[gap], top.nesting + int16(o.behind>>gap&1), top.parent}.pushOn(l.next)
 	}
 	return int32(l.keys.Add(l.next))
 }

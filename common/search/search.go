@@ -64,13 +64,14 @@ type Searcher struct {
 	Steps []feature.Step
 	*Rules
 
-	options Options
-	input   input
-	sites   siteIndex
-	states  []feature.State // of each node of Graph, one for each EdgeScorer
-	bins    []bin
-	queue   queue
-	beam    beam
+	options   Options
+	input     input
+	sites     siteIndex
+	states    []feature.State // of each node of Graph, one for each EdgeScorer
+	bins      []bin
+	spareBins []bin
+	queue     queue
+	beam      beam
 	// keys numbers the search's own states: coverages, or stacks of spans.
 	keys        vocab.Vocab
 	phrase      phraseSearch

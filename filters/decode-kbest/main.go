@@ -12,6 +12,7 @@ import (
 
 type command struct {
 	decoder.Flags
+	Input        string `arg:"" optional:"" default:"-" help:"The tokenized text (default: standard input)."`
 	K            int    `short:"k" name:"k" default:"1" placeholder:"N" help:"Translations for each sentence (default 1)."`
 	Repeats      bool   `help:"List derivations, so that a translation may repeat."`
 	Force        string `placeholder:"FILE" help:"Derive each line of FILE; the list is empty where the model cannot."`
@@ -61,7 +62,11 @@ func (c *command) Run(env *cli.Env) error {
 			return err
 		}
 	}
-	return model.Run(job, env.Stdin(), env.Out)
+	in, err := env.Open(c.Input)
+	if err != nil {
+		return err
+	}
+	return model.Run(job, in, env.Out)
 }
 
 func main() {
