@@ -58,6 +58,14 @@ func AppendPair(dst, source, target []byte) []byte {
 	return append(append(append(dst, source...), '\t'), target...)
 }
 
+// Append writes the pair and its further columns with tabs, whichever way it was read.
+func (p Pair) Append(dst []byte) []byte {
+	if dst = AppendPair(dst, p.Source, p.Target); p.HasRest {
+		dst = append(append(dst, '\t'), p.Rest...)
+	}
+	return dst
+}
+
 // AlignedPair is a tokenized pair with its links. Parse reuses its memory.
 type AlignedPair struct {
 	Source, Target [][]byte
