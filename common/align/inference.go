@@ -69,7 +69,8 @@ func (x *inference) runModel1(m *Model, leftOut []link) {
 	x.fill(m, x.pair, leftOut)
 	for side, lift := range x.lift {
 		n := len(x.pair[1-side])
-		posterior := append(x.hmms[side].posterior[:0], lift...)
+		posterior := resized(x.hmms[side].posterior, len(lift))
+		copy(posterior, lift)
 		for start := 0; start < len(lift); start += n {
 			row, total := posterior[start:][:n], nullProbability*float32(n)
 			for _, p := range row {

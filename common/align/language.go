@@ -72,6 +72,9 @@ func (l *language) learn(text *bitext.Side) []word {
 		for _, count := range counts {
 			l.stats[view] = append(l.stats[view], wordStats{rarity: float32(len(text.Tokens)+1) / float32(max(count, 1))})
 		}
+		// However small the corpus, a word that it lacks is no function word.
+		unknown := &l.stats[view][bitext.Null]
+		unknown.rarity = max(unknown.rarity, 2*contentRarity)
 		if view == wholeWord {
 			l.assignClasses(counts)
 		}
