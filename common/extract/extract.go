@@ -23,11 +23,17 @@ type Options struct {
 	MinHole int
 	// AdjacentGaps lets gaps touch in the source.
 	AdjacentGaps bool
-	// Tight refuses phrase pairs with an unlinked word at an edge.
+	// Slack limits the unlinked words at the edges of a phrase pair that gaps are
+	// cut from, and HoleSlack those of a pair that is cut out.
+	Slack, HoleSlack int
+	// Tight refuses every phrase pair with an unlinked word at an edge.
 	Tight bool
 	// Moses writes the lines of Moses's extract files.
 	Moses bool
 }
+
+// AnySlack is more than a phrase pair can have.
+const AnySlack = 2 * rule.MaxSymbols
 
 // Defaults are the usual limits of a grammar; for phrase and hiero, Moses's.
 func Defaults(grammar rule.Grammar) Options {
@@ -35,9 +41,9 @@ func Defaults(grammar rule.Grammar) Options {
 	case rule.Phrase:
 		return Options{Grammar: grammar, MaxSpan: 7, MaxSymbols: rule.MaxSymbols, MinHole: 1}
 	case rule.Hiero:
-		return Options{Grammar: grammar, MaxSpan: 10, MaxSymbols: 5, MaxGaps: 2, MinHole: 2}
+		return Options{Grammar: grammar, MaxSpan: 10, MaxSymbols: 5, MaxGaps: 2, MinHole: 2, Slack: AnySlack, HoleSlack: AnySlack}
 	default:
-		return Options{Grammar: grammar, MaxSpan: 15, MaxSymbols: 7, MaxGaps: 2, MinHole: 1}
+		return Options{Grammar: grammar, MaxSpan: 15, MaxSymbols: 7, MaxGaps: 2, MinHole: 1, Slack: 2}
 	}
 }
 

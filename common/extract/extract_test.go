@@ -41,15 +41,27 @@ func spans(length int32, longest int) (all []span) {
 	return all
 }
 
+// slack counts the words of s that do not lie between two linked words of s.
+func (n naive) slack(s span, end func(corpus.Link) int32) (count int32) {
+	linked := func(part span) bool {
+		return slices.ContainsFunc(n.links, func(l corpus.Link) bool { return inside(part, end(l)) })
+	}
+	for i := s.start; i < s.end; i++ {
+		if !linked(span{s.start, i + 1}) || !linked(span{i, s.end}) {
+			count++
+		}
+	}
+	return count
+}
+
 func (n naive) phrases() (all []phrase) {
 	for _, f := range spans(n.sourceLength, n.MaxSpan) {
 		for _, e := range spans(n.targetLength, n.MaxSpan) {
 			some := func(holds func(corpus.Link) bool) bool { return slices.ContainsFunc(n.links, holds) }
-			tight := some(func(l corpus.Link) bool { return l.Source == f.start }) && some(func(l corpus.Link) bool { return l.Source == f.end-1 }) &&
-				some(func(l corpus.Link) bool { return l.Target == e.start }) && some(func(l corpus.Link) bool { return l.Target == e.end-1 })
-			if some(func(l corpus.Link) bool { return inside(f, l.Source) }) && (tight || !n.Tight) &&
+			p := phrase{f, e, n.slack(f, func(l corpus.Link) int32 { return l.Source }) + n.slack(e, func(l corpus.Link) int32 { return l.Target })}
+			if some(func(l corpus.Link) bool { return inside(f, l.Source) }) && (p.slack == 0 || !n.Tight) &&
 				!some(func(l corpus.Link) bool { return inside(f, l.Source) != inside(e, l.Target) }) {
-				all = append(all, phrase{f, e})
+				all = append(all, p)
 			}
 		}
 	}
@@ -64,7 +76,8 @@ func (n naive) rules(whole phrase, holes, phrases []phrase) (all []string) {
 		clashes := slices.ContainsFunc(holes, func(h phrase) bool {
 			return p.source.start < h.source.end || p.source.start == h.source.end && !n.AdjacentGaps || p.target.overlaps(h.target)
 		})
-		if len(holes) < n.MaxGaps && !clashes && whole.source.contains(p.source) && whole.target.contains(p.target) && int(p.source.length()) >= n.MinHole {
+		allowed := len(holes) < n.MaxGaps && int(whole.slack) <= n.Slack && int(p.slack) <= n.HoleSlack
+		if allowed && !clashes && whole.source.contains(p.source) && whole.target.contains(p.target) && int(p.source.length()) >= n.MinHole {
 			all = append(all, n.rules(whole, append(slices.Clone(holes), p), phrases)...)
 		}
 	}
@@ -106,7 +119,7 @@ func TestRulesAreThoseOfTheDefinition(t *testing.T) {
 		between := func(least, most int) int { return rapid.IntRange(least, most).Draw(t, "") }
 		n := naive{sourceLength: int32(8 - between(1, 7)), targetLength: int32(8 - between(1, 7)), Options: Options{
 			Grammar: rule.Grammar(between(1, 2)), MaxSpan: 8 - between(1, 6), MaxSymbols: 7 - between(1, 6), MaxGaps: 3 - between(0, 3),
-			MinHole: between(1, 2), AdjacentGaps: between(0, 1) == 1, Tight: between(0, 3) == 3,
+			MinHole: between(1, 2), AdjacentGaps: between(0, 1) == 1, Tight: between(0, 3) == 3, Slack: 4 - between(0, 4), HoleSlack: 3 - between(0, 3),
 		}}
 		for i := range int(n.sourceLength) {
 			for range between(1, 4) % 3 {

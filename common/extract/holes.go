@@ -12,7 +12,7 @@ func (x *extractor) findRules() {
 	x.found, x.foundEnds = x.found[:0], x.foundEnds[:0]
 	symbols, links := int(x.initial.source.length()), len(x.links(x.initial.source))
 	x.accept(symbols)
-	if x.MaxGaps == 0 {
+	if x.MaxGaps == 0 || int(x.initial.slack) > x.Slack {
 		return
 	}
 	x.findCandidates(links)
@@ -27,7 +27,7 @@ func (x *extractor) findCandidates(links int) {
 	x.candidates = x.candidates[:0]
 	source, target := x.initial.source, x.initial.target
 	for _, p := range x.phrases[x.firstPhrase[source.start]:x.firstPhrase[source.end]] {
-		if p.source.end <= source.end && target.contains(p.target) &&
+		if p.source.end <= source.end && target.contains(p.target) && int(p.slack) <= x.HoleSlack &&
 			int(p.source.length()) >= x.MinHole && len(x.links(p.source)) < links {
 			x.candidates = append(x.candidates, p)
 		}

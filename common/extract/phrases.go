@@ -20,7 +20,11 @@ func (s span) contains(other span) bool { return s.start <= other.start && other
 func (s span) overlaps(other span) bool { return s.start < other.end && other.start < s.end }
 
 // phrase is a pair of spans with a link between them and none leaving either.
-type phrase struct{ source, target span }
+type phrase struct {
+	source, target span
+	// slack is the number of unlinked words at its four edges.
+	slack int32
+}
 
 // sentence is an aligned pair, indexed for extraction.
 type sentence struct {
@@ -66,16 +70,19 @@ func (s *sentence) findPhrases(maxSpan int32, tight bool) {
 	words := int32(len(s.sourceReach))
 	for start := range words {
 		s.firstPhrase = append(s.firstPhrase, int32(len(s.phrases)))
-		target := nowhere
+		linked, target := nowhere, nowhere
 		for end := start + 1; end <= min(words, start+maxSpan); end++ {
 			if target = target.union(s.sourceReach[end-1]); target.length() > maxSpan {
 				break
 			}
-			switch core := (phrase{span{start, end}, target}); {
+			if s.sourceReach[end-1] != nowhere {
+				linked = linked.union(span{end - 1, end})
+			}
+			switch core := (phrase{span{start, end}, target, end - start - linked.length()}); {
 			case target == nowhere || !s.consistent(core):
 			case !tight:
 				s.addWithUnlinkedEdges(core, maxSpan)
-			case s.sourceReach[start] != nowhere && s.sourceReach[end-1] != nowhere:
+			case core.slack == 0:
 				s.phrases = append(s.phrases, core)
 			}
 		}
@@ -101,7 +108,8 @@ func (s *sentence) addWithUnlinkedEdges(core phrase, maxSpan int32) {
 	}
 	for start := core.target.start; core.target.end-start <= maxSpan; start-- {
 		for end := core.target.end; end-start <= maxSpan; end++ {
-			if s.phrases = append(s.phrases, phrase{core.source, span{start, end}}); !free(end) {
+			s.phrases = append(s.phrases, phrase{core.source, span{start, end}, core.slack + end - start - core.target.length()})
+			if !free(end) {
 				break
 			}
 		}

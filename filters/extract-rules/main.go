@@ -15,15 +15,17 @@ type command struct {
 	MaxSymbols   *int   `placeholder:"N" help:"Most words and gaps in a rule's source."`
 	MaxGaps      *int   `placeholder:"N" help:"Most gaps in a rule."`
 	MinHole      *int   `placeholder:"N" help:"Fewest source words that a gap replaces."`
+	Slack        *int   `placeholder:"N" help:"Most unlinked words at the edges of a phrase pair that gaps are cut from."`
+	HoleSlack    *int   `placeholder:"N" help:"Most unlinked words at the edges of a phrase pair that a gap replaces. With sparse links, 0 makes the grammar several times smaller."`
 	AdjacentGaps *bool  `negatable:"" help:"Let gaps touch in the source."`
-	Tight        bool   `help:"Use only phrase pairs whose edge words are linked, for a much smaller grammar."`
+	Tight        bool   `help:"Use only phrase pairs whose edge words are linked, even for rules without gaps."`
 	Format       string `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our rule counts (default) or Moses's extract file, which lacks orientations."`
 }
 
 func (c command) Run(env *cli.Env) error {
 	grammar, _ := rule.ParseGrammar(c.Grammar)
-	if grammar == rule.Phrase && (c.MaxGaps != nil || c.MinHole != nil || c.AdjacentGaps != nil) {
-		return cli.Usagef("--max-gaps, --min-hole and --adjacent-gaps do not apply to --grammar phrase, which has no gaps")
+	if grammar == rule.Phrase && (c.MaxGaps != nil || c.MinHole != nil || c.Slack != nil || c.HoleSlack != nil || c.AdjacentGaps != nil) {
+		return cli.Usagef("--max-gaps, --min-hole, --slack, --hole-slack and --adjacent-gaps do not apply to --grammar phrase, which has no gaps")
 	}
 	options := extract.Defaults(grammar)
 	options.AdjacentGaps = *cmp.Or(c.AdjacentGaps, &options.AdjacentGaps)
@@ -33,6 +35,8 @@ func (c command) Run(env *cli.Env) error {
 		setLimit(&options.MaxSymbols, "--max-symbols", c.MaxSymbols, 1, rule.MaxSymbols),
 		setLimit(&options.MaxGaps, "--max-gaps", c.MaxGaps, 0, rule.MaxGaps),
 		setLimit(&options.MinHole, "--min-hole", c.MinHole, 1, rule.MaxSymbols),
+		setLimit(&options.Slack, "--slack", c.Slack, 0, extract.AnySlack),
+		setLimit(&options.HoleSlack, "--hole-slack", c.HoleSlack, 0, extract.AnySlack),
 	); err != nil {
 		return err
 	}
