@@ -82,11 +82,7 @@ func (f *Filter) Lines(score Scorer) stream.LineFunc {
 		f.Seen.Add(1)
 		switch value := score(pair.Source, pair.Target, index); {
 		case f.Scores:
-			dst = corpus.AppendPair(dst, pair.Source, pair.Target)
-			if pair.HasRest {
-				dst = append(append(dst, '\t'), pair.Rest...)
-			}
-			dst = number.Append(append(dst, '\t'), value, 4)
+			dst = number.Append(append(pair.Append(dst), '\t'), value, 4)
 		case (value >= f.Threshold) != f.Invert:
 			dst = append(dst, line...)
 		default:

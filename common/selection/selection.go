@@ -117,12 +117,16 @@ func (s Scores) Lowest(count int) Picks {
 	return picks
 }
 
-// Write writes every line with its score as a last column.
-func (s Scores) Write(out io.Writer, lines *pool.Pool) error {
+// Write writes every line with its score as a last column. Pairs that were
+// separated by ||| get tabs, or the score would be read as their target.
+func (s Scores) Write(out io.Writer, lines *pool.Pool, arePairs bool) error {
 	var buffer []byte
 	return lines.Each(func(line []byte, index int) error {
-		buffer = number.Append(append(append(buffer[:0], line...), '\t'), float64(s[index]), 6)
-		buffer = append(buffer, '\n')
+		buffer = append(buffer[:0], line...)
+		if pair, err := corpus.SplitPair(line); arePairs && err == nil {
+			buffer = pair.Append(buffer[:0])
+		}
+		buffer = append(number.Append(append(buffer, '\t'), float64(s[index]), 6), '\n')
 		_, err := out.Write(buffer)
 		return err
 	})

@@ -143,7 +143,7 @@ func (c *command) byCrossEntropy(env *cli.Env, lines *pool.Pool, tasks []selecti
 	case err != nil:
 		return err
 	case c.Scores:
-		return scores.Write(env.Out, lines)
+		return scores.Write(env.Out, lines, !c.Text)
 	case c.Keep != nil:
 		return write(env, lines, scores.Lowest(c.Keep.of(lines.Len())))
 	}
