@@ -39,12 +39,14 @@ func (p *Parser) ParseJSON(line []byte, defaultID int) (*List, error) {
 	err = visit(root, "a k-best list", func(key []byte, value *fastjson.Value) (err error) {
 		switch string(key) {
 		case "id":
-			if list.ID, err = value.Int(); err != nil || list.ID < 0 {
+			id, err := p.finite(key, value)
+			if list.ID = int(id); err != nil || id < 0 || float64(list.ID) != id {
 				return errors.New(`"id" must be a whole number from 0`)
 			}
 		case "source":
-			list.NoSource = false
-			list.Source, err = p.stringValue(key, value)
+			if list.NoSource = isNull(value); !list.NoSource {
+				list.Source, err = p.stringValue(key, value)
+			}
 		case "hyps":
 			sawHyps = true
 			list.Hyps, err = p.hyps(value)
@@ -61,7 +63,7 @@ func (p *Parser) ParseJSON(line []byte, defaultID int) (*List, error) {
 
 func (p *Parser) hyps(value *fastjson.Value) ([]Hyp, error) {
 	items, err := value.Array()
-	if err != nil {
+	if err != nil && !isNull(value) {
 		return nil, errors.New(`"hyps" must be an array of objects`)
 	}
 	hyps := make([]Hyp, len(items))
@@ -87,7 +89,9 @@ func (p *Parser) hyp(h *Hyp, item *fastjson.Value) error {
 		case "sparse":
 			err = visit(value, `"sparse"`, p.sparseFeature)
 		case "links":
-			h.Links, err = p.stringValue(key, value)
+			if !isNull(value) {
+				h.Links, err = p.stringValue(key, value)
+			}
 		default:
 			err = p.keep(&h.Extra, key, value, 3)
 		}
@@ -153,8 +157,14 @@ func (p *Parser) keep(fields *Fields, name []byte, value *fastjson.Value, enclos
 	return nil
 }
 
+// isNull recognises how many JSON writers spell an empty or absent part.
+func isNull(value *fastjson.Value) bool { return value.Type() == fastjson.TypeNull }
+
 // visit calls member on each member of an object, until one fails.
 func visit(value *fastjson.Value, what string, member func(key []byte, value *fastjson.Value) error) error {
+	if isNull(value) {
+		return nil
+	}
 	object, err := value.Object()
 	if err != nil {
 		return fmt.Errorf("%s must be a JSON object", what)

@@ -65,6 +65,13 @@ func TestUnknownFieldsPassThrough(t *testing.T) {
 	}
 }
 
+func TestNullIsAnAbsentPart(t *testing.T) {
+	lists, err := read(`{"id":2.0,"source":null,"hyps":null}` + "\n" + `{"hyps":[{"text":"a","features":null,"sparse":null,"links":null}]}`)
+	if got := asJSON(lists); err != nil || got != `{"id":2,"hyps":[]}`+"\n"+`{"id":1,"hyps":[{"text":"a","score":0,"features":{}}]}`+"\n" {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
 func TestReadsOtherToolkits(t *testing.T) {
 	for line, want := range map[string]string{
 		"0 ||| ||| F0= -2 ||| -2":                                  `{"text":"","score":-2,"features":{"F0":-2}}`,

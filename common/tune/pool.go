@@ -58,17 +58,20 @@ type arrival struct {
 
 // Add reads one list for each sentence, or several such passes one after another.
 func (p *Pool) Add(in *stream.Reader) error {
-	const listsPerWorker = 8
+	const listsPerWorker = 16
 	reader, parsers := kbest.NewReader(in), make([]kbest.Parser, p.threads)
 	size, firstID := len(p.sentences), 0
-	for {
-		// No sentence may come twice in a batch: its workers share no lock.
-		batch, readErr := readBatch(reader, max(1, min(size, listsPerWorker*p.threads)))
-		if len(batch) == 0 || size == 0 {
-			return p.checkCount(reader, in.Name(), readErr)
-		}
-		err := parallel.For(p.threads, len(batch), func(worker, i int) error {
-			p.examine(&batch[i], &parsers[worker])
+	// No sentence may come twice in a batch: its workers share no lock.
+	batchSize := max(1, min(size, listsPerWorker*p.threads))
+	next, readErr := readBatch(reader, batchSize)
+	for len(next) > 0 && size > 0 {
+		batch := next
+		err := parallel.For(p.threads, 1+len(batch), func(worker, task int) error {
+			if task > 0 {
+				p.examine(&batch[task-1], &parsers[worker])
+			} else if next = nil; readErr == nil {
+				next, readErr = readBatch(reader, batchSize)
+			}
 			return nil
 		})
 		if err != nil {
@@ -78,16 +81,17 @@ func (p *Pool) Add(in *stream.Reader) error {
 			if a.record.Index == 0 {
 				firstID = a.id
 			} else if a.err == nil && a.record.Index%size == 0 && a.id != firstID {
-				return p.mismatch(reader, in.Name())
+				return p.mismatch(reader, in.Name()) // this is no second pass
 			}
 			if err := p.merge(a); err != nil {
 				return a.record.Wrap(err)
 			}
 		}
-		if readErr != nil {
-			return readErr
-		}
 	}
+	if count := reader.Count(); readErr == nil && count != size && (count == 0 || size == 0 || count%size != 0) {
+		return p.mismatch(reader, in.Name())
+	}
+	return readErr
 }
 
 func readBatch(reader *kbest.Reader, size int) (batch []arrival, err error) {
@@ -99,14 +103,6 @@ func readBatch(reader *kbest.Reader, size int) (batch []arrival, err error) {
 		batch = append(batch, arrival{record: record})
 	}
 	return batch, nil
-}
-
-func (p *Pool) checkCount(reader *kbest.Reader, name string, readErr error) error {
-	count, size := reader.Count(), len(p.sentences)
-	if readErr == nil && count != size && (count == 0 || size == 0 || count%size != 0) {
-		return p.mismatch(reader, name)
-	}
-	return readErr
 }
 
 func (p *Pool) mismatch(reader *kbest.Reader, name string) error {

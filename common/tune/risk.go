@@ -9,8 +9,8 @@ import (
 
 // Penalties on the squared weights at --regularization 1.
 const (
-	riskDensePenalty  = 1
-	riskSparsePenalty = 1
+	riskDensePenalty  = 0.5
+	riskSparsePenalty = 3
 )
 
 const (
