@@ -100,14 +100,14 @@ func (c *Cleaner) tidy(line []byte) (source, target []byte, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	out := c.appendSide(c.tidied[:0], pair.Source)
-	tab := len(out)
-	out = c.appendSide(append(out, '\t'), pair.Target)
-	end := len(out)
+	c.tidied = c.appendSide(c.tidied[:0], pair.Source)
+	tab := len(c.tidied)
+	c.tidied = c.appendSide(append(c.tidied, '\t'), pair.Target)
+	end := len(c.tidied)
 	if pair.HasRest {
-		out = append(append(out, '\t'), pair.Rest...)
+		c.tidied = append(append(c.tidied, '\t'), pair.Rest...)
 	}
-	c.tidied = append(out, '\n')
+	c.tidied = append(c.tidied, '\n')
 	return c.tidied[:tab], c.tidied[tab+1 : end], nil
 }
 

@@ -14,7 +14,7 @@ import (
 )
 
 func TestLowerAgreesWithUnicode(t *testing.T) {
-	lines := []string{"ΟΔΟΣ ΣΑΣ. Σ Α'Σ ΑΣ'Α", "İSTANBUL @AZ[`az{ ǅ ẞ", ""}
+	lines := []string{"ΟΔΟΣ ΣΑΣ. Σ Α'Σ ΑΣ'Α", "İSTANBUL @AZ[`az{ ǅ ẞ", "日本語É日", ""}
 	for r := rune(' '); r < 0x1f000; r++ {
 		if r < 0x80 || unicode.SimpleFold(r) != r {
 			lines = append(lines, "Eight"+string(r)+"BYTES AND MORE")

@@ -27,14 +27,11 @@ func AppendLower(dst, text []byte) []byte { return Rules{}.AppendLower(dst, text
 
 // AppendLower lowercases text.
 func (rules Rules) AppendLower(dst, text []byte) []byte {
-	dst = slices.Grow(dst, len(text))
-	for i := 0; i < len(text); {
-		if i+8 <= len(text) && !rules.Turkic {
-			if eight := binary.LittleEndian.Uint64(text[i:]); eight&highBits == 0 {
-				dst = binary.LittleEndian.AppendUint64(dst, lowerEight(eight))
-				i += 8
-				continue
-			}
+	for i := 0; ; {
+		dst = slices.Grow(dst, len(text)-i)
+		done := rules.lowerPlain(dst[len(dst):len(dst)+len(text)-i], text[i:])
+		if dst, i = dst[:len(dst)+done], i+done; i == len(text) {
+			return dst
 		}
 		r, size := utf8.DecodeRune(text[i:])
 		switch {
@@ -44,21 +41,61 @@ func (rules Rules) AppendLower(dst, text []byte) []byte {
 			dst = append(dst, "i\u0307"...)
 		case r == 'Σ' && !rules.NoFinalSigma && endsWord(text[:i], text[i+size:]):
 			dst = append(dst, "ς"...)
-		case r >= firstCJK && r <= lastCJK:
-			dst = append(dst, text[i:i+size]...)
 		default:
 			dst = utf8.AppendRune(dst, unicode.ToLower(r))
 		}
 		i += size
 	}
-	return dst
 }
+
+// lowerPlain lowercases text into out for as long as each character keeps its
+// length and needs no rule, and returns the number of bytes done.
+func (rules Rules) lowerPlain(out, text []byte) (i int) {
+	for i < len(text) {
+		switch c := text[i]; {
+		case c < utf8.RuneSelf && rules.Turkic:
+			return i
+		case c < utf8.RuneSelf:
+			if i+8 <= len(text) && binary.LittleEndian.Uint64(text[i:])&highBits == 0 {
+				binary.LittleEndian.PutUint64(out[i:], lowerEight(binary.LittleEndian.Uint64(text[i:])))
+				i += 8
+			} else {
+				out[i] = byte(lowerEight(uint64(c)))
+				i++
+			}
+		case c&0xe0 == 0xc0 && i+1 < len(text):
+			lower := lowerTwoBytes[int(c&0x1f)<<6|int(text[i+1]&0x3f)]
+			if lower[0] == 0 {
+				return i
+			}
+			out[i], out[i+1] = lower[0], lower[1]
+			i += 2
+		case firstCJK <= c && c <= lastCJK && i+2 < len(text):
+			out[i], out[i+1], out[i+2] = c, text[i+1], text[i+2]
+			i += 3
+		default:
+			return i
+		}
+	}
+	return i
+}
+
+// lowerTwoBytes holds the lowercase of each character of two bytes, or zeros where
+// that is not a plain matter.
+var lowerTwoBytes = func() (table [0x800][2]byte) {
+	for r := rune(utf8.RuneSelf); int(r) < len(table); r++ {
+		if lower := unicode.ToLower(r); utf8.RuneLen(lower) == 2 && r != 'Σ' {
+			utf8.EncodeRune(table[r][:], lower)
+		}
+	}
+	return table
+}()
 
 const (
 	eachByte = 0x0101010101010101
 	highBits = 0x80 * eachByte
 
-	firstCJK, lastCJK = 0x2e00, 0xa63f // no character in between has case
+	firstCJK, lastCJK = 0xe3, 0xe9 // the first bytes of U+3000 to U+9FFF, where nothing has case
 )
 
 // lowerEight lowercases eight ASCII bytes at once. Each sum sets a byte's high
