@@ -22,51 +22,69 @@ const (
 	lossTolerance = 2e-5
 )
 
-// minimize runs L-BFGS on loss plus the penalties, and returns the best weights
-// that it met. It searches in units that make the curvatures alike.
-func (p *problem) minimize(start []float64, penalty penalties, loss lossFunc) ([]float64, error) {
-	sentences := float64(len(p.sentences))
-	units := slices.Repeat([]float64{math.Sqrt(sentences / 20 / (penalty.sparse + 1))}, len(start))
-	strengths := slices.Repeat([]float64{penalty.sparse}, len(start))
+// objective is a loss plus penalties, in units that make the curvatures alike. It
+// remembers its last evaluation and its best.
+type objective struct {
+	loss             lossFunc
+	units, strengths []float64
+	sentences        float64
+
+	at, weights, gradient []float64
+	value                 float64
+
+	best  []float64
+	least float64
+	err   error
+}
+
+// minimize runs L-BFGS from each start, and returns the best weights that it met.
+func (p *problem) minimize(starts [][]float64, penalty penalties, loss lossFunc) ([]float64, error) {
+	size, sentences := len(p.start), float64(len(p.sentences))
+	o := objective{
+		loss: loss, sentences: sentences, best: slices.Clone(starts[0]), least: math.Inf(1),
+		units:     slices.Repeat([]float64{math.Sqrt(sentences / 20 / (penalty.sparse + 1))}, size),
+		strengths: slices.Repeat([]float64{penalty.sparse}, size),
+		weights:   make([]float64, size), gradient: make([]float64, size),
+	}
 	for i, spread := range p.denseSpreads() {
-		units[i], strengths[i] = 1/spread, penalty.dense*spread*spread
+		o.units[i], o.strengths[i] = 1/spread, penalty.dense*spread*spread
 	}
-	var last struct {
-		at, gradient []float64
-		value        float64
+	for _, start := range starts {
+		x := make([]float64, size)
+		for i, unit := range o.units {
+			x[i] = start[i] / unit
+		}
+		// A line search that fails at a kink of the metric has still found the best point.
+		_, _ = optimize.Minimize(
+			optimize.Problem{Func: o.evaluate, Grad: o.differentiate}, x,
+			&optimize.Settings{FuncEvaluations: maxEvaluations, Converger: &optimize.FunctionConverge{Absolute: lossTolerance, Iterations: 3}},
+			&optimize.LBFGS{Store: lbfgsMemory})
 	}
-	last.gradient = make([]float64, len(start))
-	weights, best, least := make([]float64, len(start)), slices.Clone(start), math.Inf(1)
-	var failure error
-	evaluate := func(x []float64) float64 {
-		if slices.Equal(x, last.at) {
-			return last.value
-		}
-		for i, unit := range units {
-			weights[i] = x[i] * unit
-		}
-		clear(last.gradient)
-		value, err := loss(weights, last.gradient)
-		for i, weight := range weights {
-			value += strengths[i] * weight * weight / 2
-			last.gradient[i] = (last.gradient[i] + strengths[i]*weight) * units[i] / sentences
-		}
-		if failure = cmp.Or(failure, err); value < least {
-			least = value
-			copy(best, weights)
-		}
-		last.at, last.value = append(last.at[:0], x...), value/sentences
-		return last.value
+	return o.best, o.err
+}
+
+func (o *objective) evaluate(x []float64) float64 {
+	if slices.Equal(x, o.at) {
+		return o.value
 	}
-	x := make([]float64, len(start))
-	for i, unit := range units {
-		x[i] = start[i] / unit
+	for i, unit := range o.units {
+		o.weights[i] = x[i] * unit
 	}
-	// A line search that fails at a kink of the metric has still found the best point.
-	_, _ = optimize.Minimize(
-		optimize.Problem{Func: evaluate, Grad: func(gradient, x []float64) { evaluate(x); copy(gradient, last.gradient) }},
-		x,
-		&optimize.Settings{FuncEvaluations: maxEvaluations, Converger: &optimize.FunctionConverge{Absolute: lossTolerance, Iterations: 3}},
-		&optimize.LBFGS{Store: lbfgsMemory})
-	return best, failure
+	clear(o.gradient)
+	value, err := o.loss(o.weights, o.gradient)
+	for i, weight := range o.weights {
+		value += o.strengths[i] * weight * weight / 2
+		o.gradient[i] = (o.gradient[i] + o.strengths[i]*weight) * o.units[i] / o.sentences
+	}
+	if value < o.least {
+		o.least = value
+		copy(o.best, o.weights)
+	}
+	o.at, o.value, o.err = append(o.at[:0], x...), value/o.sentences, cmp.Or(o.err, err)
+	return o.value
+}
+
+func (o *objective) differentiate(gradient, x []float64) {
+	o.evaluate(x)
+	copy(gradient, o.gradient)
 }

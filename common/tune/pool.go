@@ -37,6 +37,7 @@ type pooled struct {
 	anchor   Vector
 	features vectors
 	stats    []float32
+	opening  int // candidates until the first list that made them two or more
 }
 
 // NewPool makes an empty pool for references[sentence][alternative].
@@ -191,6 +192,9 @@ func (p *Pool) merge(a arrival) error {
 			s.features.entries = p.sum.drain(s.features.entries)
 		}
 		s.features.end()
+	}
+	if s.opening < 2 {
+		s.opening = s.features.len()
 	}
 	return nil
 }

@@ -47,7 +47,7 @@ func (p *problem) pro(options Options) ([]float64, error) {
 		return p.start, nil
 	}
 	penalty := penalties{proDensePenalty * options.Regularization, proSparsePenalty * options.Regularization}
-	return p.minimize(p.start, penalty, func(weights, gradient []float64) (loss float64, _ error) {
+	return p.minimize([][]float64{p.start}, penalty, func(weights, gradient []float64) (loss float64, _ error) {
 		for i, offset := range offsets {
 			difference := differences.at(i)
 			margin := offset + difference.Dot(weights)

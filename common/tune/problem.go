@@ -25,11 +25,12 @@ type problem struct {
 
 // sentence holds at least one candidate.
 type sentence struct {
-	first  int       // the number of candidates in earlier sentences
-	base   []float64 // each one's score from the weights that stay
-	dense  []float32
-	sparse vectors
-	stats  []float32
+	first   int       // the number of candidates in earlier sentences
+	opening int       // how many came with its first list
+	base    []float64 // each one's score from the weights that stay
+	dense   []float32
+	sparse  vectors
+	stats   []float32
 }
 
 // support counts, for each weight, the sentences whose candidates differ in it.
@@ -89,7 +90,7 @@ func (p *Pool) restrict(i int, placePlus1 []int32, dense int) sentence {
 		from.features.end()
 	}
 	count := from.features.len()
-	s := sentence{base: make([]float64, count), dense: make([]float32, count*dense), stats: from.stats}
+	s := sentence{opening: max(1, from.opening), base: make([]float64, count), dense: make([]float32, count*dense), stats: from.stats}
 	for c := range count {
 		for _, e := range from.features.at(c) {
 			switch place := placePlus1[e.Index] - 1; {
@@ -196,16 +197,17 @@ func (p *problem) gainsAgainst(gains []float64, s *sentence, background metric.S
 	}
 }
 
-// spread is the standard deviation of a quantity within a list, averaged over
-// the lists, or 1 if it never varies. Dividing by it frees the tuners' settings
-// from the units of the metric and of the features.
+// spread is the standard deviation of a quantity within a sentence's first list,
+// averaged over the sentences, or 1 if it never varies. Dividing by it frees the
+// tuners' settings from the units of the metric and of the features. Later lists
+// are left out: one iteration of nonsense would inflate it many times over.
 func (p *problem) spread(value func(s *sentence, c int) float64) float64 {
 	total := 0.0
 	for i := range p.sentences {
 		s := &p.sentences[i]
 		var sum, squares float64
-		first, count := value(s, 0), float64(len(s.base))
-		for c := range s.base {
+		first, count := value(s, 0), float64(s.opening)
+		for c := range s.opening {
 			x := value(s, c) - first
 			sum, squares = sum+x, squares+x*x
 		}

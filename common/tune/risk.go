@@ -9,8 +9,8 @@ import (
 
 // Penalties on the squared weights at --regularization 1.
 const (
-	riskDensePenalty  = 0.5
-	riskSparsePenalty = 3
+	riskDensePenalty  = 1
+	riskSparsePenalty = 4
 )
 
 const (
@@ -27,7 +27,8 @@ const (
 // MERT's objective made smooth: the penalty on the weights keeps the
 // distribution soft, so that no single sentence can pull the optimum its way.
 func (p *problem) minRisk(options Options) ([]float64, error) {
-	gains, err := p.bedGains(p.choose(p.start))
+	firstChoices := make([]int, len(p.sentences))
+	gains, err := p.bedGains(firstChoices)
 	if err != nil {
 		return nil, err
 	}
@@ -39,12 +40,17 @@ func (p *problem) minRisk(options Options) ([]float64, error) {
 	sharpness := startSpread / p.spread(func(s *sentence, c int) float64 {
 		return dot(p.start, p.denseOf(s, c)) + s.sparse.at(c).Dot(p.start)
 	})
-	start := slices.Clone(p.start)
-	scale(start, sharpness)
+	starts := [][]float64{slices.Clone(p.start)}
+	scale(starts[0], sharpness)
+	// Weights that have gained nothing may put all probability on nonsense, where
+	// there is no gradient. The uniform distribution always has one.
+	if p.gain(p.start) <= metric.Gain(p.metric, p.total(firstChoices)) {
+		starts = append(starts, make([]float64, len(p.start)))
+	}
 	p.scaleBases(sharpness)
 	defer p.scaleBases(1 / sharpness)
 	penalty := penalties{riskDensePenalty * options.Regularization, riskSparsePenalty * options.Regularization}
-	weights, err := p.minimize(start, penalty, r.loss)
+	weights, err := p.minimize(starts, penalty, r.loss)
 	scale(weights, 1/sharpness)
 	return weights, err
 }

@@ -152,6 +152,20 @@ func TestSparseFeaturesHelpOnHeldOutSentences(t *testing.T) {
 	}
 }
 
+// Weights that reward errors make a decoder write nonsense with extreme features.
+func TestAnIterationOfNonsenseDoesNoHarm(t *testing.T) {
+	dev := newTask(1, 60, 0.1)
+	want := dev.tune(t, loadWeights(t, testConfig, "W"), "bleu", 1, defaults("min-risk")).Predicted
+	for id := range dev.references {
+		for c := range 12 {
+			dev.lists += fmt.Sprintf("%d ||| %s ||| E= %d N= %d -%d ||| 0\n", id, strings.Repeat("bad ", 80+c), 300+c, 900+id, 2000+c)
+		}
+	}
+	if got := dev.tune(t, loadWeights(t, testConfig, "W"), "bleu", 1, defaults("min-risk")).Predicted; got < want-0.5 {
+		t.Errorf("BLEU %.1f with the nonsense, %.1f without", got, want)
+	}
+}
+
 func TestThreadsDoNotMatter(t *testing.T) {
 	dev := newTask(1, 40, 1)
 	for _, tuner := range tuners {
