@@ -26,7 +26,10 @@ type List struct {
 
 	tokens []vocab.ID
 	ends   []uint32
-	values []float64 // what newValues has left to hand out
+	values []float64 // a block for the new features
+
+	sources  vocab.Vocab
+	bySource [][]int
 }
 
 // Target is a hypothesis as IDs in Words.
@@ -35,6 +38,7 @@ func (l *List) Target(hyp int) []vocab.ID { return template.Part(l.tokens, l.end
 func (l *List) reset(list *kbest.List, steps int) {
 	l.List, l.tokens, l.ends = list, l.tokens[:0], l.ends[:0]
 	l.Words.Reset()
+	l.sources.Reset()
 	// One block with room to spare saves growing each hypothesis's slices.
 	var featureCount, fieldCount int
 	for i := range list.Hyps {
@@ -66,22 +70,36 @@ func (l *List) set(hyp int, name string, values ...float64) {
 	l.Hyps[hyp].SetFeature(name, slices.Clip(l.values[start:])...)
 }
 
-// eachSource visits each run of hypotheses that translate the same sentence:
-// the whole list, unless it merges several inputs. flag names who asks.
-func (l *List) eachSource(flag string, visit func(source []byte, first, end int) error) error {
-	for first, end := 0, 0; first < len(l.Hyps); first = end {
-		source := template.SourceOf(l.List, &l.Hyps[first])
-		if source == "" && l.NoSource {
+// eachSource visits the hypotheses that translate the same sentence: the whole
+// list, unless it merges several inputs. flag names who asks.
+func (l *List) eachSource(flag string, visit func(source []byte, hyps []int) error) error {
+	if l.sources.Len() == 0 {
+		l.groupBySource()
+	}
+	for id, hyps := range l.bySource {
+		source := l.sources.Bytes(vocab.ID(id))
+		if len(source) == 0 && l.NoSource {
 			return fmt.Errorf("%s needs the source sentence, which this list lacks; give the sentences with --source FILE", flag)
 		}
-		for end++; end < len(l.Hyps) && template.SourceOf(l.List, &l.Hyps[end]) == source; {
-			end++
-		}
-		if err := visit(template.Bytes(source), first, end); err != nil {
+		if err := visit(source, hyps); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (l *List) groupBySource() {
+	l.bySource = l.bySource[:0]
+	var id vocab.ID
+	for hyp := range l.Hyps {
+		if source := template.SourceOf(l.List, &l.Hyps[hyp]); hyp == 0 || source != string(l.sources.Bytes(id)) {
+			id = l.sources.AddString(source)
+		}
+		if int(id) == len(l.bySource) {
+			l.bySource = append(l.bySource, nil)
+		}
+		l.bySource[id] = append(l.bySource[id], hyp)
+	}
 }
 
 // mapWords overwrites dst with the image of each of the list's words.

@@ -42,9 +42,9 @@ type model1Word struct {
 
 func (s *model1Scorer) add(l *List) error {
 	s.ids = mapWords(s.ids, l, s.model.TargetID)
-	return l.eachSource("--model1", func(source []byte, first, end int) error {
+	return l.eachSource("--model1", func(source []byte, hyps []int) error {
 		s.setSource(source)
-		for hyp := first; hyp < end; hyp++ {
+		for _, hyp := range hyps {
 			s.align(l.Target(hyp))
 			l.set(hyp, "Model1", s.forward.LogProb, s.backward.LogProb)
 			l.set(hyp, "Model1Viterbi", s.forward.ViterbiLogProb, s.backward.ViterbiLogProb)

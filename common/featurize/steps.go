@@ -60,9 +60,9 @@ func (m LanguageModel) Step() func(*List) error {
 // with its square, from which a linear model can make a preferred ratio.
 func Length() func(*List) error {
 	return func(l *List) error {
-		return l.eachSource("the length feature", func(source []byte, first, end int) error {
+		return l.eachSource("the length feature", func(source []byte, hyps []int) error {
 			sourceLength := float64(corpus.CountTokens(source))
-			for hyp := first; hyp < end; hyp++ {
+			for _, hyp := range hyps {
 				length := float64(len(l.Target(hyp)))
 				ratio := math.Log((length + 1) / (sourceLength + 1))
 				l.set(hyp, "Length", length, ratio, ratio*ratio)

@@ -82,7 +82,7 @@ func (d *data) add(draft *draft) error {
 }
 
 // deviation is the standard deviation of every stride-th value.
-func deviation(values []float32, stride int) float64 {
+func deviation[T float32 | float64](values []T, stride int) float64 {
 	var count, sum, squares float64
 	for i := 0; i < len(values); i += stride {
 		value := float64(values[i])

@@ -1,6 +1,8 @@
 package rerank
 
 import (
+	"math"
+
 	"phrasepipe/common/metric"
 	"phrasepipe/common/template"
 )
@@ -104,16 +106,29 @@ func (w *workspace) addFeatures(sum []float64, e *example, coefficients []float6
 	}
 }
 
-// choose is the hypothesis that most of the voters score highest (2006, figure 3).
-// A tie goes to the choice of the later voter, who has learnt more.
-func (w *workspace) choose(e *example, voters [][]float64) int {
-	choices := make([]int, len(voters))
-	for v, weights := range voters {
-		choices[v] = argmax(w.score(e, weights))
+// choose holds an election for each bonus to the weight of a hypothesis's length.
+func (w *workspace) choose(e *example, voters [][]float64, bonuses []float64) (winners []int) {
+	choices := make([][]int, len(bonuses))
+	for _, weights := range voters {
+		scores := w.score(e, weights)
+		for b, bonus := range bonuses {
+			best, highest := 0, math.Inf(-1)
+			for hyp, score := range scores {
+				if score += bonus * float64(e.dense[hyp*len(e.columns)+wordsFeature]); score > highest {
+					best, highest = hyp, score
+				}
+			}
+			choices[b] = append(choices[b], best)
+		}
 	}
-	return elect(choices)
+	for _, votes := range choices {
+		winners = append(winners, elect(votes))
+	}
+	return winners
 }
 
+// elect finds the hypothesis that most voters chose (2006, figure 3). A tie goes
+// to the choice of the later voter, who has learnt more.
 func elect(choices []int) (winner int) {
 	votes := make(map[int]int, len(choices))
 	for _, choice := range choices {

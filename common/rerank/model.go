@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"phrasepipe/common/keyset"
+	"phrasepipe/common/metric"
 	"phrasepipe/common/modelfile"
 	"phrasepipe/common/template"
 )
@@ -58,10 +59,12 @@ type Report struct {
 // Trial is how a setting did on held-out folds.
 type Trial struct {
 	Setting
-	Score      float64 `json:"score"`
-	Details    string  `json:"details"`
-	Confidence float64 `json:"confidence"` // the share of resamples that beat the decoder
-	gain       float64
+	LengthBonus float64 `json:"length_bonus"`
+	Score       float64 `json:"score"`
+	Details     string  `json:"details"`
+	Confidence  float64 `json:"confidence"` // the share of resamples that beat the decoder
+	gain        float64
+	chosen      []metric.Stats
 }
 
 func keepOrder(report Report, reason string) *Model {

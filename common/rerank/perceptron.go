@@ -13,13 +13,15 @@ const (
 )
 
 // perceptron is the ranking voted perceptron (2006, figure 2; 2007, algorithm 2),
-// with a voter from each epoch. A step is a list's mean update over regularization.
+// with a voter from each epoch. The steps of an epoch add up to the mean update of a
+// pair, divided by the regularization.
 func (s split) perceptron(setting Setting) (voters [][]float64, err error) {
 	weights, work := s.decoderWeights(1), workspace{denseOnly: !setting.Sparse}
+	rate := 1 / (setting.Regularization * float64(s.nonEmpty))
 	var ranker pairRanker
 	for range perceptronEpochs {
 		err := s.each(func(e *example) {
-			work.addFeatures(weights, e, ranker.updates(e, work.score(e, weights), 1/setting.Regularization))
+			work.addFeatures(weights, e, ranker.updates(e, work.score(e, weights), rate))
 		})
 		if err != nil {
 			return nil, err

@@ -10,15 +10,13 @@ import (
 	"phrasepipe/common/metric"
 )
 
-var (
+const (
 	// riskSharpness is the decoder score's weight at the start, per standard deviation.
 	riskSharpness = 1.5
-	// riskSparseScale makes the penalty on a sparse weight that much weaker, squared.
-	riskSparseScale = 1.0
-)
-
-const (
-	riskEvaluations = 30
+	// riskSparseScale divides a sparse weight before it is penalized: each is
+	// seen far less often than a dense one.
+	riskSparseScale = 0.3
+	riskEvaluations = 40
 	// riskShardSize is the sentences in each of the documents whose scores are
 	// averaged. Their lengths vary as those of new text will, which rounds off the
 	// corner of the brevity penalty.
@@ -35,8 +33,8 @@ func (s split) risk(setting Setting) ([][]float64, error) {
 	x := make([]float64, len(r.free))
 	// A line search that fails has still found its best point.
 	_, _ = optimize.Minimize(optimize.Problem{Func: r.loss, Grad: r.gradient}, x,
-		&optimize.Settings{FuncEvaluations: riskEvaluations, Converger: &optimize.FunctionConverge{Absolute: 1e-4, Iterations: 2}},
-		&optimize.LBFGS{Store: 6, Linesearcher: &optimize.Backtracking{}})
+		&optimize.Settings{FuncEvaluations: riskEvaluations, Converger: &optimize.FunctionConverge{Absolute: 1e-4, Iterations: 3}},
+		&optimize.LBFGS{Store: 10, Linesearcher: &optimize.MoreThuente{DecreaseFactor: 1e-4}})
 	return [][]float64{r.best}, r.err
 }
 

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"phrasepipe/common/metric"
-	"phrasepipe/common/parallel"
 	"phrasepipe/common/spill"
 	"phrasepipe/common/stream"
 	"phrasepipe/common/template"
@@ -24,24 +23,23 @@ const (
 
 var learners = map[Learner]struct {
 	train func(split, Setting) (voters [][]float64, err error)
-	// regularizations are tried unless others are given, the safest first.
-	regularizations []float64
+	// The search for a regularization starts from these, which barely leave the
+	// decoder's order.
+	dense, sparse float64
 }{
-	Risk:       {split.risk, []float64{30, 10, 3}},
-	SVM:        {split.svm, []float64{1000, 100, 10}},
-	Perceptron: {split.perceptron, []float64{1000, 100, 10}},
+	Risk:       {split.risk, 30, 10},
+	SVM:        {split.svm, 1000, 1000},
+	Perceptron: {split.perceptron, 30, 30},
 }
 
 // DefaultTemplates are used, as far as the lists support them, if none are named.
 var DefaultTemplates = []string{"word", "aligned", "link", "word-tags", "aligned-tags", "skip-bigram-tags", "rule-shape"}
 
-const gainResamples = 1000
-
 // Options control training.
 type Options struct {
 	Metric          metric.Metric
 	Learners        []Learner
-	Regularizations []float64 // empty for each learner's own
+	Regularizations []float64 // empty to search for one
 	// Templates are the sparse features; nil for DefaultTemplates.
 	Templates     *template.Set
 	WERConstraint bool
@@ -134,8 +132,17 @@ func (d *data) train() (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	spread, err := d.scoreSpread(voters)
+	if err != nil {
+		return nil, err
+	}
+	for _, weights := range voters {
+		weights[wordsFeature] += best.LengthBonus * spread
+	}
 	chosen := d.decoderChoices()
-	if err := d.choose(chosen, voters, func(int) bool { return true }); err != nil {
+	var work workspace
+	err = d.eachDev(func(e *example) { e.statsInto(chosen[e.sentence], work.choose(e, voters, []float64{0})[0]) })
+	if err != nil {
 		return nil, err
 	}
 	if d.gain(chosen) < 0 {
@@ -162,73 +169,12 @@ func (d *data) decoderChoices() []metric.Stats {
 	return table
 }
 
-// choose overwrites the wanted dev sentences with the voters' choices.
-func (d *data) choose(chosen []metric.Stats, voters [][]float64, wanted func(sentence int) bool) error {
-	var work workspace
+func (d *data) eachDev(visit func(*example)) error {
 	return d.examples.each(func(e *example) {
-		if e.sentence < d.devSize && wanted(e.sentence) {
-			e.statsInto(chosen[e.sentence], work.choose(e, voters))
+		if e.sentence < d.devSize {
+			visit(e)
 		}
 	})
-}
-
-func (d *data) settings() (settings []Setting) {
-	for _, sparse := range []bool{false, true} {
-		if sparse && d.keys.Len() == len(d.dense) {
-			break
-		}
-		for _, learner := range d.Learners {
-			regularizations := d.Regularizations
-			if len(regularizations) == 0 {
-				regularizations = learners[learner].regularizations
-			}
-			for _, regularization := range regularizations {
-				settings = append(settings, Setting{learner, regularization, sparse})
-			}
-		}
-	}
-	return settings
-}
-
-// crossValidate scores each setting on the whole dev set, every sentence chosen
-// by a model that did not see it.
-func (d *data) crossValidate() ([]Trial, error) {
-	settings := d.settings()
-	tables := [][]metric.Stats{d.decoderChoices()}
-	for range settings {
-		tables = append(tables, d.decoderChoices())
-	}
-	err := parallel.For(d.Threads, len(settings)*d.folds, func(_, job int) error {
-		s, fold := job/d.folds, job%d.folds
-		voters, err := learners[settings[s].Learner].train(split{d, fold}, settings[s])
-		if err != nil {
-			return err
-		}
-		return d.choose(tables[1+s], voters, func(sentence int) bool { return d.fold[sentence] == fold })
-	})
-	if err != nil {
-		return nil, err
-	}
-	samples, err := metric.Bootstrap{Resamples: gainResamples, Seed: d.Seed, Threads: d.Threads}.Resample(d.Metric, tables...)
-	trials := make([]Trial, len(settings))
-	for s, setting := range settings {
-		chosen := tables[1+s]
-		trials[s] = Trial{Setting: setting, Score: d.score(chosen), Confidence: d.shareBetter(samples[1+s], samples[0]), gain: d.gain(chosen)}
-		if m, ok := d.Metric.(metric.Reportable); ok {
-			trials[s].Details = m.Details(metric.Sum(m, chosen))
-		}
-	}
-	return trials, err
-}
-
-func (d *data) shareBetter(scores, baseline []float64) float64 {
-	wins := 0
-	for i, score := range scores {
-		if score != baseline[i] && score < baseline[i] == d.Metric.LowerIsBetter() {
-			wins++
-		}
-	}
-	return float64(wins) / float64(len(scores))
 }
 
 // model keeps the features that have a weight, in the units of the lists, and

@@ -9,6 +9,7 @@ import (
 
 	"phrasepipe/common/cli"
 	"phrasepipe/common/featurize"
+	"phrasepipe/common/joint"
 	"phrasepipe/common/lm"
 	"phrasepipe/common/model1"
 	"phrasepipe/common/stream"
@@ -18,13 +19,15 @@ import (
 )
 
 type command struct {
-	Apply applyCommand `cmd:"" default:"withargs" help:"Add features to each list (the default command)."`
-	Train trainCommand `cmd:"" help:"Train Model 1, in both directions, on sentence pairs."`
+	Apply      applyCommand `cmd:"" default:"withargs" help:"Add features to each list (the default command)."`
+	Train      trainCommand `cmd:"" help:"Train Model 1, in both directions, on sentence pairs."`
+	TrainJoint jointCommand `cmd:"" help:"Train the neural joint model on aligned pairs."`
 }
 
 type applyCommand struct {
 	Model1      string   `name:"model1" aliases:"model" placeholder:"FILE" help:"Add Model 1's scores and links, in both directions."`
 	Model1Links bool     `name:"model1-links" default:"true" negatable:"" help:"Write Model 1's links, which the aligned features need (default)."`
+	Joint       string   `placeholder:"FILE" help:"Add the scores of a model from featurize train-joint."`
 	LM          []string `name:"lm" sep:"none" placeholder:"FILE" help:"Add a language model's score. Repeatable, as are the next two."`
 	ReverseLM   []string `name:"reverse-lm" sep:"none" placeholder:"FILE" help:"Add the score of a model trained on text read from right to left."`
 	ViewLM      []string `name:"view-lm" sep:"none" placeholder:"VIEW=FILE" help:"Add the score of a model of a map-words view, as in class:classes.tsv=class.arpa."`
@@ -47,7 +50,7 @@ func (c *applyCommand) Run(env *cli.Env) (err error) {
 		return cli.Usagef("--sharpness must be between 0 and a million")
 	}
 	job := featurize.Job{Limit: c.Keep, Threads: env.Threads}
-	for _, add := range []func(*featurize.Job) error{c.addModel1, c.addLanguageModels, c.addListFeatures, c.addTags, c.addSparse} {
+	for _, add := range []func(*featurize.Job) error{c.addModel1, c.addJoint, c.addLanguageModels, c.addListFeatures, c.addTags, c.addSparse} {
 		if err := add(&job); err != nil {
 			return err
 		}
@@ -77,6 +80,15 @@ func (c *applyCommand) addModel1(job *featurize.Job) error {
 	}
 	model, err := model1.Open(c.Model1)
 	job.Steps = append(job.Steps, featurize.Model1(model, c.Model1Links))
+	return err
+}
+
+func (c *applyCommand) addJoint(job *featurize.Job) error {
+	if c.Joint == "" {
+		return nil
+	}
+	model, err := joint.Open(c.Joint)
+	job.Steps = append(job.Steps, featurize.Joint(model))
 	return err
 }
 
@@ -175,6 +187,35 @@ func (c *trainCommand) Run(env *cli.Env) error {
 	return model.Write(env.Out)
 }
 
+type jointCommand struct {
+	Hidden     int    `default:"96" placeholder:"N" help:"Hidden units of each network (default 96)."`
+	Vocabulary int    `default:"8000" placeholder:"N" help:"Words to tell apart in each language (default 8000)."`
+	Epochs     int    `default:"4" placeholder:"N" help:"Passes over the pairs (default 4)."`
+	MaxWords   int    `default:"10000000" placeholder:"N" help:"Stop after N target words in all (default ten million)."`
+	Seed       uint64 `default:"1" placeholder:"N" help:"Seed of the starting weights and the order of the pairs."`
+}
+
+func (c *jointCommand) Run(env *cli.Env) error {
+	const maxEpochs = 1000
+	switch {
+	case c.Hidden < 1 || c.Hidden > joint.MaxHidden:
+		return cli.Usagef("--hidden must be between 1 and %d", joint.MaxHidden)
+	case c.Vocabulary < 1 || c.Vocabulary > joint.MaxVocabulary:
+		return cli.Usagef("--vocabulary must be between 1 and %d", joint.MaxVocabulary)
+	case c.Epochs < 1 || c.Epochs > maxEpochs:
+		return cli.Usagef("--epochs must be between 1 and %d", maxEpochs)
+	case c.MaxWords < 1:
+		return cli.Usagef("--max-words must be 1 or more")
+	}
+	model, err := joint.Train(env.Stdin(), joint.Options{
+		Hidden: c.Hidden, Vocabulary: c.Vocabulary, Epochs: c.Epochs, MaxWords: c.MaxWords, Seed: c.Seed, Threads: env.Threads,
+	})
+	if err != nil {
+		return err
+	}
+	return model.Write(env.Out)
+}
+
 func main() {
 	cli.Main(cli.Program{
 		Name:    "featurize",
@@ -184,7 +225,8 @@ in fields of their own, from which rerank works out its sparse features. Give
 the same flags when training a reranker and when applying it.`,
 		Examples: []string{
 			"featurize train < pairs.tsv > model1.bin",
-			"featurize --model1 model1.bin --add length,posterior < dev.kbest > dev.featurized",
+			"featurize train-joint --epochs 1 < aligned.tsv > joint.bin",
+			"featurize --model1 model1.bin --joint joint.bin --add length,posterior < dev.kbest > dev.featurized",
 			"featurize --model1 model1.bin --sparse aligned -k 1 < dev.kbest",
 		},
 	}, &command{})

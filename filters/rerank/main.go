@@ -46,7 +46,7 @@ func (c *applyCommand) Run(env *cli.Env) error {
 type trainCommand struct {
 	References     []string         `arg:"" name:"ref" help:"Reference files, tokenized as the hypotheses are."`
 	Learner        []rerank.Learner `default:"risk" enum:"risk,perceptron,svm" placeholder:"NAME" help:"Learners to try: risk (default), perceptron, svm."`
-	Regularization []float64        `placeholder:"X" help:"Strengths to try; larger ones stay nearer to the decoder (default: a range for each learner)."`
+	Regularization []float64        `placeholder:"X" help:"Strengths to try; larger ones stay nearer to the decoder (default: ever weaker ones, until the held-out score falls)."`
 	Sparse         []string         `placeholder:"NAME" help:"Sparse features to try, or none; see below (default: a safe choice of those that the lists support)."`
 	WERConstraint  bool             `name:"wer-constraint" default:"true" negatable:"" help:"The perceptron promotes no hypothesis with more word errors (default)."`
 	Folds          int              `default:"5" placeholder:"N" help:"Folds of the cross-validation (default 5)."`
