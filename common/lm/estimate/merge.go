@@ -16,8 +16,9 @@ func (p *runPile) add(run *tape, order int) {
 		if level == len(*p) {
 			*p = append(*p, nil)
 		}
-		runs := append((*p)[level], run)
-		if (*p)[level] = runs; len(runs) < maxFanIn {
+		(*p)[level] = append((*p)[level], run)
+		runs := (*p)[level]
+		if len(runs) < maxFanIn {
 			return
 		}
 		merged := run.store.newTape()
