@@ -9,7 +9,7 @@ import (
 
 // Penalties on the squared weights at --regularization 1.
 const (
-	riskDensePenalty  = 1
+	riskDensePenalty  = 5
 	riskSparsePenalty = 4
 )
 
