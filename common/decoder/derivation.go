@@ -64,7 +64,7 @@ func (r *derivationReader) read(d hypergraph.Derivation) (hyp kbest.Hyp) {
 }
 
 func (r *derivationReader) walk(d hypergraph.Derivation) {
-	edge := &r.searcher.Graph.Edges[r.kbest.Edge(d)]
+	edge := r.kbest.Edge(d)
 	applied := appliedRule{Rule: r.searcher.Rule(edge.Rule), step: &r.searcher.Steps[edge.Site], start: r.length}
 	var room [16]int32
 	targetPositions := room[:0]

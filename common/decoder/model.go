@@ -61,7 +61,7 @@ func (m *Model) checkFeatures(config *mosesini.Config) error {
 	case search.Chart:
 		unfit = []string{"Backtrack", "GluePenalty", "Distortion", "LexicalReordering"}
 	case search.LeftToRight:
-		unfit = []string{"LexicalReordering"}
+		unfit = nil
 	}
 	lines, err := config.Features()
 	for _, line := range lines {

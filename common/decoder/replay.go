@@ -37,7 +37,7 @@ func (r *derivationReader) rescore(d hypergraph.Derivation) int {
 	if r.placeOf[d] > 0 {
 		return int(r.placeOf[d] - 1)
 	}
-	edge := &r.searcher.Graph.Edges[r.kbest.Edge(d)]
+	edge := r.kbest.Edge(d)
 	var children [hypergraph.MaxTails]int
 	for tail := range edge.Arity() {
 		children[tail] = r.rescore(r.kbest.Child(d, tail))
@@ -98,7 +98,7 @@ func (r *derivationReader) setFeatures(hyp *kbest.Hyp, d hypergraph.Derivation) 
 }
 
 func (r *derivationReader) addSparse(hyp *kbest.Hyp, d hypergraph.Derivation) {
-	for tail := range r.searcher.Graph.Edges[r.kbest.Edge(d)].Arity() {
+	for tail := range r.kbest.Edge(d).Arity() {
 		r.addSparse(hyp, r.kbest.Child(d, tail))
 	}
 	own := r.subtrees[r.placeOf[d]-1]

@@ -16,6 +16,8 @@ type Request struct {
 	K int
 	// Repeats lists derivations, not distinct translations.
 	Repeats bool
+	// MBR ranks by expected BLEU over the whole graph, not by score.
+	MBR bool
 	// Forced decodes toward the reference given with each sentence.
 	Forced bool
 	// Rules, Segmentation and Graph add the fields of those names.
@@ -99,22 +101,33 @@ func (w *Worker) decode(list *kbest.List, source lattice.Lattice, reference []by
 	if request.Forced {
 		input.Reference = tokens(reference)
 	}
-	w.searcher.Search(input, request.K > 1 || request.Graph)
+	w.searcher.Search(input, request.K > 1 || request.Graph || request.MBR)
 	graph := &w.searcher.Graph
 	if w.posteriorThreshold > 0 || request.Graph {
 		graph.Prune(w.scale, w.posteriorThreshold)
 	}
-	w.kbest.Reset(graph, !request.Repeats)
-	w.reader.reset()
-	for rank := range request.K {
-		derivation, ok := w.kbest.Get(rank)
-		if !ok {
-			break
-		}
-		list.Hyps = append(list.Hyps, w.reader.read(derivation))
-	}
-	list.Sort() // the scores are now exact, which can turn a near tie
 	if request.Graph {
 		list.Extra.Set("graph", string(w.appendGraph(nil)))
+	}
+	if request.MBR {
+		w.listByRisk(list, request.K)
+		return
+	}
+	w.eachDerivation(graph, request.K, !request.Repeats, func(d hypergraph.Derivation) {
+		list.Hyps = append(list.Hyps, w.reader.read(d))
+	})
+	list.Sort() // the scores are now exact, which can turn a near tie
+}
+
+// eachDerivation visits the k best of the search's graph, or of one made from it.
+func (w *Worker) eachDerivation(graph *hypergraph.Graph, k int, distinct bool, visit func(hypergraph.Derivation)) {
+	w.kbest.Reset(graph, distinct)
+	w.reader.reset()
+	for rank := range k {
+		derivation, ok := w.kbest.Get(rank)
+		if !ok {
+			return
+		}
+		visit(derivation)
 	}
 }

@@ -64,6 +64,7 @@ type Span struct{ Start, End int16 }
 // Step is one place where rules with one source side are applied.
 type Step struct {
 	Span  Span // covered by the source side, gaps included
+	Words Span // from its first word to its last
 	Gaps  [MaxGaps]Span
 	Input float32 // the lattice's score for the words
 	// Jump is the distortion, in words.

@@ -157,12 +157,13 @@ func (s *reorderingScorer) internForward(scores byOrientation) uint32 {
 	return id
 }
 
-// find returns nil for a pair that the table lacks, which then scores 0.
+// find returns nil for a pair that the table lacks, which then scores 0. A rule
+// of the left-to-right search is looked up by its words, as if they were a phrase.
 func (s *reorderingScorer) find(rule *Rule) []float32 {
 	node, ok := table.Root, true
 	for _, word := range rule.Source {
 		if !word.IsWord() {
-			return nil
+			continue
 		}
 		if node, ok = s.table.Child(node, s.source.get(word)); !ok {
 			return nil
@@ -190,12 +191,12 @@ func (s *reorderingScorer) ScoreEdge(id int32, step *Step, previous, _ State, ou
 		return 0
 	}
 	orientation := discontinuous
-	if start, end := int16(previous), int16(previous>>16); step.Span.Start == end {
+	if start, end := int16(previous), int16(previous>>16); step.Words.Start == end {
 		orientation = monotone
-	} else if step.Span.End == start {
+	} else if step.Words.End == start {
 		orientation = swap
 	}
 	out.Add(s.backwardAt[orientation], rule.backward[orientation])
 	out.Add(s.forwardAt[orientation], s.forwards[previous>>32][orientation])
-	return State(rule.forward)<<32 | State(step.Span.End)<<16 | State(step.Span.Start)
+	return State(rule.forward)<<32 | State(step.Words.End)<<16 | State(step.Words.Start)
 }

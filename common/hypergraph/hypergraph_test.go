@@ -94,7 +94,7 @@ func TestPosteriorsAndPruning(t *testing.T) {
 				want[rule] += math.Exp(scale * d.score)
 			}
 		}
-		posteriors, _ := g.Posteriors(scale)
+		posteriors := g.Posteriors(scale)
 		for e := range want {
 			if math.Abs(math.Exp(posteriors[e])-want[e]/total) > 1e-6 {
 				t.Fatalf("round %d: edge %d has posterior %v, want %v", round, e, math.Exp(posteriors[e]), want[e]/total)
@@ -135,6 +135,39 @@ func TestHeapAndSelectionSort(t *testing.T) {
 				t.Fatalf("size %d, k %d: wrong item at rank %d", size, k, rank)
 			}
 			previous = item.Score()
+		}
+	}
+}
+
+func TestExpectedCountsAndReweighting(t *testing.T) {
+	const scale = 0.7
+	gain := func(ngram NGram) float64 { return float64(ngram[0]) - float64(ngram[1]*ngram[2]) + float64(ngram[3]) }
+	random := rand.New(rand.NewPCG(4, 1))
+	for round := range 400 {
+		g := randomGraph(random)
+		want, total, bestGain := map[NGram]float64{}, 0.0, math.Inf(-1)
+		for _, d := range enumerate(g, g.Len()-1) {
+			total += math.Exp(scale * d.score)
+			sum := 0.0
+			for start := range d.yield {
+				var ngram NGram
+				for i, word := range d.yield[start:min(len(d.yield), start+MaxOrder)] {
+					ngram[i] = word + 1
+					want[ngram] += math.Exp(scale * d.score)
+					sum += gain(ngram)
+				}
+			}
+			bestGain = max(bestGain, sum)
+		}
+		split := g.SplitByNGrams(1000)
+		got, _ := split.ExpectedCounts(scale)
+		for ngram, count := range want {
+			if math.Abs(got[ngram]-count/total) > 1e-6 {
+				t.Fatalf("round %d: %v is expected %v times, want %v", round, ngram, got[ngram], count/total)
+			}
+		}
+		if split.Reweight(gain); float64(split.Best[split.Len()-1]) != bestGain {
+			t.Fatalf("round %d: best gain %v, want %v", round, split.Best[split.Len()-1], bestGain)
 		}
 	}
 }

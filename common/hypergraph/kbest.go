@@ -63,14 +63,11 @@ func (k *KBest) Get(rank int) (Derivation, bool) {
 	return k.get(k.graph.Len()-1, int32(rank))
 }
 
-// Edge is the index of the derivation's top edge.
-func (k *KBest) Edge(d Derivation) int32 { return k.items[d].edge }
+// Edge is the derivation's top edge.
+func (k *KBest) Edge(d Derivation) *Edge { return &k.graph.Edges[k.items[d].edge] }
 
 // Score is the sum of the derivation's edge scores.
 func (k *KBest) Score(d Derivation) float32 { return k.items[d].score }
-
-// Count bounds the numbers of the derivations handed out so far.
-func (k *KBest) Count() int { return len(k.items) }
 
 // Child is the derivation under a tail of the top edge.
 func (k *KBest) Child(d Derivation, tail int) Derivation {
@@ -80,7 +77,7 @@ func (k *KBest) Child(d Derivation, tail int) Derivation {
 
 // AppendYield appends the derivation's words.
 func (k *KBest) AppendYield(dst []Symbol, d Derivation) []Symbol {
-	for _, symbol := range k.graph.Target(k.graph.Edges[k.Edge(d)].Rule) {
+	for _, symbol := range k.graph.Target(k.Edge(d).Rule) {
 		if symbol.IsWord() {
 			dst = append(dst, symbol)
 		} else {

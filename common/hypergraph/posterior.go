@@ -7,12 +7,12 @@ import (
 
 // Posteriors gives each edge's log probability of being in a derivation, where
 // a derivation's probability is proportional to exp(scale × score). It is the
-// inside-outside algorithm. inside is each node's log inside weight.
-func (g *Graph) Posteriors(scale float64) (edges, inside []float64) {
-	edges, inside = make([]float64, len(g.Edges)), make([]float64, g.Len())
+// inside-outside algorithm.
+func (g *Graph) Posteriors(scale float64) []float64 {
+	edges, inside := make([]float64, len(g.Edges)), make([]float64, g.Len())
 	outside := slices.Repeat([]float64{math.Inf(-1)}, int(g.Len()))
 	if g.Len() == 0 {
-		return edges, inside
+		return edges
 	}
 	for node := range g.Len() {
 		inside[node] = math.Inf(-1)
@@ -35,7 +35,7 @@ func (g *Graph) Posteriors(scale float64) (edges, inside []float64) {
 			}
 		}
 	}
-	return edges, inside
+	return edges
 }
 
 func logAdd(a, b float64) float64 {
@@ -55,7 +55,7 @@ func (g *Graph) Prune(scale, threshold float64) {
 	if g.Len() == 0 {
 		return
 	}
-	posteriors, _ := g.Posteriors(scale)
+	posteriors := g.Posteriors(scale)
 	floor := slices.Max(posteriors) + math.Log(threshold)
 	keep := make([]bool, len(g.Edges))
 	for e, posterior := range posteriors {
@@ -63,7 +63,7 @@ func (g *Graph) Prune(scale, threshold float64) {
 	}
 	g.markBest(g.Len()-1, keep)
 	g.retain(keep) // may strand nodes that only a dropped edge used
-	posteriors, _ = g.Posteriors(0)
+	posteriors = g.Posteriors(0)
 	for e, posterior := range posteriors {
 		keep[e] = !math.IsInf(posterior, -1)
 	}

@@ -152,7 +152,7 @@ func (l *leftToRightSearch) try(span feature.Span, at *site, rules run, glue fea
 	copy(o.pending[:], pending)
 
 	// The source is visited in this order: the rule's words, then each gap.
-	words := wordsOf(at)
+	words := at.step.Words
 	jump, position, reached := l.input.jump(int(span.Start), int(words.Start)), words.End, words.End
 	for i, gap := range pending {
 		o.rest += l.rest[l.index(gap)]
@@ -169,18 +169,6 @@ func (l *leftToRightSearch) try(span feature.Span, at *site, rules run, glue fea
 		o.estimate = l.scores[rules.first].score + l.scoreStep(&o.step) + o.rest
 		visit(o)
 	}
-}
-
-// wordsOf is the span from a site's first word to its last.
-func wordsOf(at *site) feature.Span {
-	words := at.step.Span
-	for gap := int8(0); gap < at.gaps && at.step.Gaps[gap].Start == words.Start; gap++ {
-		words.Start = at.step.Gaps[gap].End
-	}
-	for gap := at.gaps - 1; gap >= 0 && at.step.Gaps[gap].End == words.End; gap-- {
-		words.End = at.step.Gaps[gap].Start
-	}
-	return words
 }
 
 // optionsFor is a span's options, by positions covered and then best first.

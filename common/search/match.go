@@ -92,6 +92,7 @@ func (m *matcher) extend(node table.Node, position, gaps int) {
 	index, start := m.index, int(m.step.Span.Start)
 	if m.HasRules(node) {
 		m.step.Span.End = int16(position)
+		m.step.Words = withoutOuterGaps(m.step.Span, m.step.Gaps[:gaps])
 		source := run{int32(len(index.symbols)), int32(len(index.path))}
 		index.symbols = append(index.symbols, index.path...)
 		index.found = append(index.found, site{step: m.step, side: sourceSide{m.which, node}, source: source, gaps: int8(gaps)})
@@ -115,6 +116,16 @@ func (m *matcher) extend(node table.Node, position, gaps int) {
 		m.step.Gaps[gaps] = feature.Span{}
 	}
 	index.path = index.path[:depth]
+}
+
+func withoutOuterGaps(span feature.Span, gaps []feature.Span) feature.Span {
+	for ; len(gaps) > 0 && gaps[0].Start == span.Start; gaps = gaps[1:] {
+		span.Start = gaps[0].End
+	}
+	for ; len(gaps) > 0 && gaps[len(gaps)-1].End == span.End; gaps = gaps[:len(gaps)-1] {
+		span.End = gaps[len(gaps)-1].Start
+	}
+	return span
 }
 
 // sortBySpan is a counting sort of found into all; it keeps the tables' order.
@@ -153,8 +164,9 @@ func (s *Searcher) addUnknownWords() {
 	for start, arcs := range s.input.arcs {
 		for _, a := range arcs {
 			if !s.translatesAlone(start, a) {
+				span := feature.Span{Start: int16(start), End: int16(a.end)}
 				index.found = append(index.found, site{
-					step:   feature.Step{Span: feature.Span{Start: int16(start), End: int16(a.end)}, Input: a.score},
+					step:   feature.Step{Span: span, Words: span, Input: a.score},
 					side:   sourceSide{feature.NoTable, table.Node(a.word)},
 					source: run{int32(len(index.symbols)), 1},
 				})

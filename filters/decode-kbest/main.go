@@ -15,6 +15,7 @@ type command struct {
 	Input        string `arg:"" optional:"" default:"-" help:"The tokenized text (default: standard input)."`
 	K            int    `short:"k" name:"k" default:"1" placeholder:"N" help:"Translations for each sentence (default 1)."`
 	Repeats      bool   `help:"List derivations, so that a translation may repeat."`
+	MBR          bool   `name:"mbr" help:"Rank by expected BLEU over the whole graph (minimum Bayes risk); see --set posterior-scale=X."`
 	Force        string `placeholder:"FILE" help:"Derive each line of FILE; the list is empty where the model cannot."`
 	Format       string `enum:"json,moses" default:"json" placeholder:"json|moses" help:"Write JSON lines (default) or Moses's n-best lines."`
 	Links        bool   `help:"With --format moses, add the word links, which JSON always has."`
@@ -48,7 +49,7 @@ func (c *command) Run(env *cli.Env) error {
 		return err
 	}
 	job := decoder.Job{
-		Request: decoder.Request{K: c.K, Repeats: c.Repeats, Rules: c.Rules, Segmentation: c.Segmentation, Graph: c.Graph},
+		Request: decoder.Request{K: c.K, Repeats: c.Repeats, MBR: c.MBR, Rules: c.Rules, Segmentation: c.Segmentation, Graph: c.Graph},
 		Threads: env.Threads,
 		Print: func(dst []byte, list *kbest.List) []byte {
 			if c.Format == "moses" {
