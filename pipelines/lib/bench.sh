@@ -32,14 +32,24 @@ median() {
   sort -n "$1" | awk '{ run[NR] = $1 " " $2 + $3 " " $4 } END { print run[int((NR + 1) / 2)] }'
 }
 
-# side_by_side LABEL OURS PEER: alternates the two shell commands $RUNS times
-# and prints their medians and the ratios peer/ours.
+# less_startup LOG COMMAND takes COMMAND's times off the last run in LOG.
+less_startup() {
+  rm -f startup.times
+  measure startup.times "$2"
+  { sed '$d' "$1" && tail -n 1 "$1" | paste - startup.times | awk '{ print $1 - $5, $2 - $6, $3 - $7, $4 }'; } >"$1.net"
+  mv "$1.net" "$1"
+}
+
+# side_by_side LABEL OURS PEER [OUR-STARTUP PEER-STARTUP]: alternates the two
+# shell commands $RUNS times and prints their medians and the ratios peer/ours.
 side_by_side() {
   local run
   rm -f ours.times peer.times
   for ((run = 0; run < RUNS; run++)); do
     measure ours.times "$2"
+    (($# < 4)) || less_startup ours.times "$4"
     measure peer.times "$3"
+    (($# < 5)) || less_startup peer.times "$5"
   done
   echo "$(median ours.times) $(median peer.times)" | awk -v label="$1" '
     function ratio(peer, ours) { return peer / (ours > 0.01 ? ours : 0.01) }
