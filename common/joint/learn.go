@@ -16,7 +16,7 @@ const (
 )
 
 // learner trains one network by stochastic gradient descent on noise-contrastive
-// estimation (Gutmann and Hyvärinen 2010; Mnih and Teh 2012).
+// estimation (Gutmann and Hyvärinen 2010).
 type learner struct {
 	*network
 	random   *rand.Rand
