@@ -5,6 +5,7 @@ package mbr
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"phrasepipe/common/kbest"
@@ -23,10 +24,6 @@ type System struct {
 	// Weight is the system's share of the probability, relative to the others'.
 	Weight float64
 }
-
-// automaticSpread is the standard deviation that a Scale of zero gives each
-// list's scaled scores. It was chosen on held-out halves of development sets.
-const automaticSpread = 1
 
 // Settings are everything that decides the choice.
 type Settings struct {
@@ -127,7 +124,7 @@ func (d *Decoder) posterior(lists []*kbest.List, systems []System) []float64 {
 
 func probabilities(hyps []kbest.Hyp, scale float64) []float64 {
 	if scale == 0 {
-		scale = automaticSpread / spread(hyps)
+		scale = automaticScale(hyps)
 	}
 	highest, sum := math.Inf(-1), 0.0
 	for i := range hyps {
@@ -144,19 +141,26 @@ func probabilities(hyps []kbest.Hyp, scale float64) []float64 {
 	return p
 }
 
-// maxGap keeps differences of scores, and their squares, finite.
+// automaticScale makes the best hypothesis as probable as half a list of median
+// ones, so that it takes a real majority to outvote it in a list of any length.
+func automaticScale(hyps []kbest.Hyp) float64 {
+	const leastOdds = 1.5
+	return math.Log(max(leastOdds, float64(len(hyps))/2)) / spread(hyps)
+}
+
+// maxGap keeps differences of scores finite.
 const maxGap = 1e100
 
-// spread is the standard deviation of the scores, or 1 if they are all alike.
+// spread is how far the median score lies below the best, or 1 if it does not.
+// Unlike a deviation, it ignores the few hypotheses that pay a huge penalty.
 func spread(hyps []kbest.Hyp) float64 {
-	var sum, squares float64
+	scores := make([]float64, len(hyps))
 	for i := range hyps {
-		gap := min(maxGap, max(-maxGap, hyps[i].Score-hyps[0].Score))
-		sum, squares = sum+gap, squares+gap*gap
+		scores[i] = hyps[i].Score
 	}
-	count := float64(len(hyps))
-	if variance := (squares - sum*sum/count) / count; variance > 0 {
-		return math.Sqrt(variance)
+	slices.Sort(scores)
+	if last := len(scores) - 1; last > 0 && scores[last] > scores[last/2] {
+		return min(maxGap, max(1/maxGap, scores[last]-scores[last/2]))
 	}
 	return 1
 }

@@ -125,3 +125,12 @@ func TestModelFormatVersion1(t *testing.T) {
 		t.Error("a truncated model loaded")
 	}
 }
+
+func TestAnOutlyingScoreDoesNotFlattenTheRest(t *testing.T) {
+	list := listOf("a", "b", "c", "d", "e", "f", "g", "h", "i")
+	want := probabilities(list.Hyps, 0)[0]
+	list.Hyps[8].Score = -100 // an unknown word
+	if got := probabilities(list.Hyps, 0)[0]; math.Abs(got-want) > 0.03 {
+		t.Errorf("the best has probability %v, and %v without the outlier", got, want)
+	}
+}

@@ -10,9 +10,9 @@ import (
 	"phrasepipe/common/stream"
 )
 
-// spreads are the typical standard deviations of the scaled scores that are
-// tried. Unlike the scales themselves, they suit any system.
-var spreads = []float64{0.125, 0.177, 0.25, 0.354, 0.5, 0.707, 1, 1.41, 2, 2.83, 4, 5.66, 8}
+// spreads are the typical spreads of the scaled scores that are tried. Unlike
+// the scales themselves, they suit any system.
+var spreads = []float64{0.25, 0.354, 0.5, 0.707, 1, 1.41, 2, 2.83, 4, 5.66, 8, 11.3, 16}
 
 // boosts are the weights tried for each one of several systems.
 var boosts = []float64{0.5, 2, 4}

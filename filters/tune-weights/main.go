@@ -133,7 +133,7 @@ func main() {
 each file belongs to line N of the references. The lists are pooled, and repeated
 candidates count once. Moses's n-best form is read too.
 
-min-risk maximizes the expected metric and usually carries over best to new text.
+min-risk maximizes the expected metric; it is quick, steady and hard to overfit.
 mert is Och's exact line search, for dense features only. mira is batch k-best
 MIRA, and pro is pairwise ranking. For their flags, see tune-weights optimize --help.`,
 		Examples: []string{
