@@ -21,7 +21,8 @@ type Options struct {
 	MaxGaps             int
 	// MinHole is the fewest source words that a gap replaces.
 	MinHole int
-	// AdjacentGaps lets gaps touch in the source.
+	// AdjacentGaps lets gaps touch in the source, unless they touch in the same
+	// order in the target.
 	AdjacentGaps bool
 	// Slack limits the unlinked words at the edges of a phrase pair that gaps are
 	// cut from, and HoleSlack those of a pair that is cut out.
@@ -43,7 +44,7 @@ func Defaults(grammar rule.Grammar) Options {
 	case rule.Hiero:
 		return Options{Grammar: grammar, MaxSpan: 10, MaxSymbols: 5, MaxGaps: 2, MinHole: 2, Slack: AnySlack, HoleSlack: AnySlack}
 	default:
-		return Options{Grammar: grammar, MaxSpan: 15, MaxSymbols: 7, MaxGaps: 2, MinHole: 1, Slack: 2}
+		return Options{Grammar: grammar, MaxSpan: 20, MaxSymbols: 10, MaxGaps: 3, MinHole: 1, Slack: 2}
 	}
 }
 

@@ -74,7 +74,7 @@ func (n naive) rules(whole phrase, holes, phrases []phrase) (all []string) {
 	}
 	for _, p := range phrases {
 		clashes := slices.ContainsFunc(holes, func(h phrase) bool {
-			return p.source.start < h.source.end || p.source.start == h.source.end && !n.AdjacentGaps || p.target.overlaps(h.target)
+			return p.source.start < h.source.end || p.source.start == h.source.end && (!n.AdjacentGaps || p.target.start == h.target.end) || p.target.overlaps(h.target)
 		})
 		allowed := len(holes) < n.MaxGaps && int(whole.slack) <= n.Slack && int(p.slack) <= n.HoleSlack
 		if allowed && !clashes && whole.source.contains(p.source) && whole.target.contains(p.target) && int(p.source.length()) >= n.MinHole {

@@ -84,7 +84,7 @@ func (x *extractor) cut(hole phrase, symbols, links int) (symbolsLeft, linksLeft
 		margin = span{margin.start - 1, margin.end + 1}
 	}
 	for _, other := range x.holes {
-		if other.source.overlaps(margin) || other.target.overlaps(hole.target) {
+		if other.source.overlaps(margin) || other.target.overlaps(hole.target) || other.runsInto(hole) || hole.runsInto(other) {
 			return 0, 0, false
 		}
 	}
@@ -92,6 +92,12 @@ func (x *extractor) cut(hole phrase, symbols, links int) (symbolsLeft, linksLeft
 	symbols -= int(hole.source.length()) - 1
 	x.accept(symbols)
 	return symbols, links, true
+}
+
+// runsInto reports whether next follows p at once on both sides. One gap would
+// do for the two.
+func (p phrase) runsInto(next phrase) bool {
+	return p.source.end == next.source.start && p.target.end == next.target.start
 }
 
 // accept records the holes, in source order, if the source is short enough.

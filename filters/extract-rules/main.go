@@ -17,19 +17,18 @@ type command struct {
 	MinHole      *int   `placeholder:"N" help:"Fewest source words that a gap replaces."`
 	Slack        *int   `placeholder:"N" help:"Most unlinked words at the edges of a phrase pair that gaps are cut from."`
 	HoleSlack    *int   `placeholder:"N" help:"Most unlinked words at the edges of a phrase pair that a gap replaces. With sparse links, 0 makes the grammar several times smaller."`
-	AdjacentGaps *bool  `negatable:"" help:"Let gaps touch in the source."`
+	AdjacentGaps bool   `help:"Let gaps touch in the source, unless they touch in the same order in the target."`
 	Tight        bool   `help:"Use only phrase pairs whose edge words are linked, even for rules without gaps."`
 	Format       string `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our rule counts (default) or Moses's extract file, which lacks orientations."`
 }
 
 func (c command) Run(env *cli.Env) error {
 	grammar, _ := rule.ParseGrammar(c.Grammar)
-	if grammar == rule.Phrase && (c.MaxGaps != nil || c.MinHole != nil || c.Slack != nil || c.HoleSlack != nil || c.AdjacentGaps != nil) {
+	if grammar == rule.Phrase && (c.MaxGaps != nil || c.MinHole != nil || c.Slack != nil || c.HoleSlack != nil || c.AdjacentGaps) {
 		return cli.Usagef("--max-gaps, --min-hole, --slack, --hole-slack and --adjacent-gaps do not apply to --grammar phrase, which has no gaps")
 	}
 	options := extract.Defaults(grammar)
-	options.AdjacentGaps = *cmp.Or(c.AdjacentGaps, &options.AdjacentGaps)
-	options.Tight, options.Moses = c.Tight, c.Format == "moses"
+	options.AdjacentGaps, options.Tight, options.Moses = c.AdjacentGaps, c.Tight, c.Format == "moses"
 	if err := cmp.Or(
 		setLimit(&options.MaxSpan, "--max-span", c.MaxSpan, 1, rule.MaxSymbols),
 		setLimit(&options.MaxSymbols, "--max-symbols", c.MaxSymbols, 1, rule.MaxSymbols),
@@ -61,12 +60,13 @@ func main() {
 
 The default limits are:
 
-    grammar        span  symbols  gaps  hole  adjacent gaps
+    grammar        span  symbols  gaps  hole  slack  hole slack
     phrase         7
-    hiero          10    5        2     2     no
-    left-to-right  15    7        2     1     no`,
+    hiero          10    5        2     2     any    any
+    left-to-right  20    10       3     1     2      0`,
 		Examples: []string{
 			"extract-rules --grammar hiero < aligned.tsv | score-rules --lexicon lexicon.tsv > hiero.tsv",
+			"extract-rules --grammar hiero --hole-slack 0 --min-hole 1 < aligned.tsv | score-rules --lexicon lexicon.tsv > small.tsv",
 			`printf 'das haus\tthe house\t0-0 1-1\n' | extract-rules --grammar phrase`,
 		},
 	}, &command{})
