@@ -12,8 +12,9 @@ import (
 )
 
 type command struct {
-	Optimize optimize `cmd:"" default:"withargs" help:"Tune weights on k-best lists (the default)."`
-	Average  average  `cmd:"" help:"Average the weights of several configurations of one system."`
+	Optimize optimize    `cmd:"" default:"withargs" help:"Tune weights on k-best lists (the default)."`
+	Online   trainOnline `cmd:"" help:"Train by MIRA with the decoder in the loop, on the source text from standard input."`
+	Average  average     `cmd:"" help:"Average the weights of several configurations of one system."`
 }
 
 type destination struct {
@@ -21,9 +22,9 @@ type destination struct {
 }
 
 // write prints config with the new weights, or the weights alone if it is nil.
-func (d destination) write(env *cli.Env, config *mosesini.Config, weights *tune.Weights) error {
+func (d destination) write(env *cli.Env, config *mosesini.Config, weights []mosesini.Weight) error {
 	if config == nil {
-		for _, weight := range weights.List() {
+		for _, weight := range weights {
 			_, _ = fmt.Fprintln(env.Out, weight) // the error sticks until Commit
 		}
 		return nil
@@ -33,7 +34,7 @@ func (d destination) write(env *cli.Env, config *mosesini.Config, weights *tune.
 			return err
 		}
 	}
-	config.SetWeights(weights.List())
+	config.SetWeights(weights)
 	return config.Write(env.Out)
 }
 
@@ -80,7 +81,7 @@ func (o *optimize) Run(env *cli.Env) (err error) {
 			return err
 		}
 	}
-	return o.write(env, config, weights)
+	return o.write(env, config, weights.List())
 }
 
 func (o *optimize) readPool(env *cli.Env, weights *tune.Weights) (*tune.Pool, error) {
@@ -122,7 +123,7 @@ func (a *average) Run(env *cli.Env) (err error) {
 	if err != nil {
 		return err
 	}
-	return a.write(env, configs[0], weights)
+	return a.write(env, configs[0], weights.List())
 }
 
 func main() {
@@ -140,6 +141,7 @@ MIRA, and pro is pairwise ranking. For their flags, see tune-weights optimize --
 			"tune-weights -f moses.ini -r dev.tok.en < dev.kbest > tuned.ini",
 			"tune-weights -f moses.ini -r dev.tok.en --tuner mert --metric chrf --seed 2 dev.kbest > mert.ini",
 			"tune-weights average tuned.ini mert.ini",
+			"tune-weights online -f moses.ini -r dev.tok.en --epochs 2 < dev.tok.de > online.ini",
 		},
 	}, &command{})
 }
