@@ -68,6 +68,13 @@ func (p Program) printHelp(options kong.HelpOptions, context *kong.Context) erro
 	if err := kong.DefaultHelpPrinter(options, context); err != nil {
 		return err
 	}
+	// Most users never name the default command, so its flags belong here too.
+	if usual := context.Model.DefaultCmd; usual != nil && context.Selected() == nil && len(usual.Flags) > 0 {
+		_, _ = fmt.Fprintf(context.Stdout, "\nFlags of %s, the default command:\n", usual.Name)
+		for _, flag := range usual.Flags {
+			_, _ = fmt.Fprintf(context.Stdout, "  %s\n      %s\n", flag, flag.Help)
+		}
+	}
 	_, err := fmt.Fprintf(context.Stdout, "\nExamples:\n  %s\n", strings.Join(p.Examples, "\n  "))
 	return err
 }

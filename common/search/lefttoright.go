@@ -108,8 +108,8 @@ func (l *leftToRightSearch) eachOption(span feature.Span, visit func(*option)) {
 	for i := range sites {
 		at := &sites[i]
 		for rules := l.rulesAt(at); rules.count > 0; {
-			order, same := l.rules[rules.first].Order, int32(1)
-			for same < rules.count && l.rules[rules.first+same].Order == order {
+			order, same := l.Rule(rules.first).Order, int32(1)
+			for same < rules.count && l.Rule(rules.first+same).Order == order {
 				same++
 			}
 			var pending [feature.MaxGaps]feature.Span

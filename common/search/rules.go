@@ -14,6 +14,7 @@ import (
 const (
 	cachedRules = 200_000
 	cachedWords = 200_000
+	blockSize   = 1 << 10
 )
 
 // Rules holds the rules that one worker has met, scored and ranked, from one
@@ -27,7 +28,7 @@ type Rules struct {
 	options  Options
 	values   feature.Values
 
-	rules    []feature.Rule
+	blocks   []*[blockSize]feature.Rule // by ID; blocks never move, as a slice would in growing
 	scores   []ruleScore
 	bySource map[sourceSide]run
 	targets  [][]feature.Symbol // by table and target word: 1 + its ID in Words, or 0
@@ -60,17 +61,17 @@ type scoredRule struct {
 }
 
 // Rule is the rule with the given ID, valid until the next search.
-func (r *Rules) Rule(id int32) *feature.Rule { return &r.rules[id] }
+func (r *Rules) Rule(id int32) *feature.Rule { return &r.blocks[id/blockSize][id%blockSize] }
 
 // Forget empties the cache. Call it after changing the weights.
 func (r *Rules) Forget() { r.Scorers = nil }
 
 func (r *Rules) refresh() {
-	if r.Scorers != nil && !r.Volatile && len(r.rules) < cachedRules && r.Words.Len() < cachedWords {
+	if r.Scorers != nil && !r.Volatile && len(r.scores) < cachedRules && r.Words.Len() < cachedWords {
 		return
 	}
 	r.Scorers, r.values = feature.NewScorers(r.features, r.weights), r.weights.NewValues()
-	r.rules, r.scores, r.bySource = r.rules[:0], r.scores[:0], map[sourceSide]run{}
+	r.scores, r.bySource = r.scores[:0], map[sourceSide]run{}
 	r.targets = slices.Grow(r.targets[:0], len(r.tables))[:len(r.tables)]
 	for i, t := range r.tables {
 		r.targets[i] = resized(r.targets[i], t.Target.Len())
@@ -208,14 +209,18 @@ func (r *Rules) addKept() run {
 			return cmp.Or(slices.Compare(a.Order[:], b.Order[:]), cmp.Compare(b.score, a.score))
 		})
 	}
-	added := run{int32(len(r.rules)), int32(len(r.kept))}
+	added := run{int32(len(r.scores)), int32(len(r.kept))}
 	for i := range r.kept {
 		kept := &r.kept[i]
 		bound := kept.score
 		for _, scorer := range r.Edges {
 			bound += scorer.Prepare(&kept.Rule)
 		}
-		r.rules, r.scores = append(r.rules, kept.Rule), append(r.scores, ruleScore{kept.score, bound, bound})
+		if len(r.scores) == len(r.blocks)*blockSize {
+			r.blocks = append(r.blocks, new([blockSize]feature.Rule))
+		}
+		*r.Rule(int32(len(r.scores))) = kept.Rule
+		r.scores = append(r.scores, ruleScore{kept.score, bound, bound})
 	}
 	for id := added.end() - 2; id >= added.first; id-- {
 		r.scores[id].boundOnward = max(r.scores[id].bound, r.scores[id+1].boundOnward)

@@ -1,27 +1,33 @@
 package stream
 
 import (
+	"fmt"
 	"os"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
 
 // quickJob is how long a job may run without a progress bar.
 const quickJob = time.Second
 
+const eraseLine = "\r\x1b[K"
+
 // Progress is a bar on standard error. It is nil, and its methods do nothing,
 // unless standard error is a terminal and standard output is not.
+//
+// It is drawn by hand because the progressbar library links net/http, which
+// lengthens the start-up of every filter.
 type Progress struct {
 	label string
 	total int64
 	start time.Time
 	done  atomic.Int64
 	mutex sync.Mutex
-	bar   *progressbar.ProgressBar
+	drawn int64 // the percentage on show, or 0
 }
 
 // NewProgress starts a bar for total units of work.
@@ -43,14 +49,10 @@ func (p *Progress) Add(n int) {
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if p.bar == nil {
-		p.bar = progressbar.NewOptions64(p.total,
-			progressbar.OptionSetWriter(os.Stderr),
-			progressbar.OptionSetDescription(p.label),
-			progressbar.OptionThrottle(100*time.Millisecond),
-			progressbar.OptionClearOnFinish())
+	if percent := 100 * min(done, p.total) / p.total; percent > p.drawn {
+		p.drawn = percent
+		fmt.Fprintf(os.Stderr, "%s%s [%-25s] %d%%", eraseLine, p.label, strings.Repeat("=", int(percent/4)), percent)
 	}
-	_ = p.bar.Set64(min(done, p.total))
 }
 
 // Write counts bytes as units.
@@ -66,7 +68,8 @@ func (p *Progress) Finish() {
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if p.bar != nil {
-		_ = p.bar.Finish()
+	if p.drawn > 0 {
+		p.drawn = 0
+		fmt.Fprint(os.Stderr, eraseLine)
 	}
 }

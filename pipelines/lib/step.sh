@@ -15,7 +15,7 @@ start_steps() {
   rm -rf work/.new.*
   trap 'rm -rf "$NEW"' EXIT
   trap 'exit 130' INT TERM HUP
-  STARTED=$(now)
+  STARTED=$(now) VERSION=$(best --version)
 }
 
 # now is the time in tenths of a second.
@@ -38,7 +38,7 @@ say() {
 step() {
   local label=$1 signature stamp start
   stamp=work/steps/${label// /-}
-  signature=$(best --version)
+  signature=$VERSION
   for (( ; ; )); do
     shift
     [[ $1 != -- ]] || break
