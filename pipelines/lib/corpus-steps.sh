@@ -81,10 +81,16 @@ language_model() {
 write_language_model() {
   if [[ $3 == surface ]]; then
     train-lm --order "$2" --memory "$MEMORY" <work/train.target
-  else # a small vocabulary has no singletons, and the warning about that is of no use here
-    map-words "$3" <work/train.target | train-lm --order "$2" --memory "$MEMORY" 2> >(grep -v 'fallback' >&2)
+  else
+    map-words "$3" <work/train.target | estimate_quietly "$2"
   fi >"$NEW/work/$1.arpa"
   compile-model "$NEW/work/$1.arpa" >"$NEW/$1.bin"
+}
+
+# estimate_quietly ORDER is train-lm without its warning about fallback discounts,
+# which a model of classes always needs.
+estimate_quietly() {
+  { train-lm --order "$1" --memory "$MEMORY" 2>&1 >&3 | sed '/fallback/d' >&2; } 3>&1
 }
 
 # word_classes SIDE COUNT makes classes.SIDE.

@@ -24,16 +24,18 @@ repeat() {
   for ((i = 0; i < $1; i++)); do printf '%s ' "$2"; done
 }
 
-# grammar hiero|phrase|left-to-right [SCORE-RULES FLAG...] makes rules.bin, and
+# grammar 'hiero|phrase|left-to-right [EXTRACT-RULES FLAG...]' [SCORE-RULES FLAG...]
+# makes rules.bin, and
 # whatever else the search for that kind of grammar needs.
 grammar() {
   local scores
-  GRAMMAR=("$@" ${SCORE_FLAGS[@]+"${SCORE_FLAGS[@]}"})
-  step "extract and score rules" work/aligned.tsv work/lexicon.tsv -- write_grammar "${GRAMMAR[*]}" "${EXTRACT_FLAGS[*]:-}"
+  read -ra EXTRACTION <<<"$1 ${EXTRACT_FLAGS[*]:-}"
+  SCORING=("${@:2}" ${SCORE_FLAGS[@]+"${SCORE_FLAGS[@]}"})
+  step "extract and score rules" work/aligned.tsv work/lexicon.tsv -- write_grammar "${EXTRACTION[*]}" "${SCORING[*]}"
   scores=$(<work/score-count)
   add_feature "PhraseDictionaryMemory name=TranslationModel0 num-features=$scores path=rules.bin input-factor=0 output-factor=0" \
     0.2 0.2 0.2 0.2 "$(repeat $((scores - 4)) 0)"
-  case $1 in
+  case ${EXTRACTION[0]} in
     hiero)
       add_feature 'PhraseDictionaryMemory name=TranslationModel1 num-features=1 path=glue-grammar input-factor=0 output-factor=0' 0
       add_setting search-algorithm 3
@@ -62,10 +64,10 @@ grammar() {
 
 write_grammar() {
   local reordering=()
-  [[ ${GRAMMAR[0]} != phrase ]] || reordering=(--reordering-table "$NEW/work/reordering.tsv")
+  [[ ${EXTRACTION[0]} != phrase ]] || reordering=(--reordering-table "$NEW/work/reordering.tsv")
   rule_table ${reordering[@]+"${reordering[@]}"} <work/aligned.tsv | filter-rules --top 100 | compile-model >"$NEW/rules.bin"
   printf 'a\ta\t0-0\n' | rule_table 2>/dev/null | awk -F '\t' '{ print split($3, scores, " ") }' >"$NEW/work/score-count"
-  case ${GRAMMAR[0]} in
+  case ${EXTRACTION[0]} in
     hiero) glue_grammar >"$NEW/glue-grammar" ;;
     phrase) compile-model "$NEW/work/reordering.tsv" >"$NEW/reordering.bin" && rm "$NEW/work/reordering.tsv" ;;
   esac
@@ -73,8 +75,7 @@ write_grammar() {
 
 # rule_table [SCORE-RULES FLAG...] < aligned pairs
 rule_table() {
-  extract-rules --grammar "${GRAMMAR[0]}" ${EXTRACT_FLAGS[@]+"${EXTRACT_FLAGS[@]}"} |
-    score-rules --lexicon work/lexicon.tsv --memory "$MEMORY" "${GRAMMAR[@]:1}" "$@"
+  extract-rules --grammar "${EXTRACTION[@]}" | score-rules --lexicon work/lexicon.tsv --memory "$MEMORY" "${SCORING[@]}" "$@"
 }
 
 # The last rule's score is e, so that its logarithm counts the joins.
@@ -105,7 +106,8 @@ model_files() {
 tune_weights() {
   # shellcheck disable=SC2046 # our own file names, without spaces
   step "tune weights" work/dev.source "${REFERENCES[@]}" $(model_files) -- \
-    write_tuned "$(configuration)" --seed "$SEED" --metric "$METRIC" "$@" ${TUNER:+--tuner "$TUNER"} ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
+    write_tuned "$(configuration)" --seed "$SEED" --metric "$METRIC" ${TUNER:+--tuner "$TUNER"} \
+    "$@" ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
 }
 
 write_tuned() {
@@ -118,14 +120,13 @@ write_tuned() {
 
 # export_to_moses makes moses/, the tuned decoder in text files that Moses loads.
 export_to_moses() {
-  [[ $SYSTEM == hiero || $SYSTEM == phrase ]] || misuse "--export-moses needs --system hiero or phrase; Moses lacks what $SYSTEM uses"
-  step "export to Moses" work/aligned.tsv moses.ini work/LM0.arpa -- write_moses_model "${GRAMMAR[*]}" "${EXTRACT_FLAGS[*]:-}"
+  step "export to Moses" work/aligned.tsv moses.ini work/LM0.arpa -- write_moses_model "${EXTRACTION[*]}" "${SCORING[*]}"
 }
 
 write_moses_model() {
   local reordering=()
   mkdir "$NEW/moses"
-  if [[ ${GRAMMAR[0]} == phrase ]]; then
+  if [[ ${EXTRACTION[0]} == phrase ]]; then
     reordering=(--reordering-table "$NEW/moses/reordering-table.gz")
   else
     cp glue-grammar "$NEW/moses"

@@ -55,9 +55,12 @@ check_options() {
     misuse "--source-lang, --target-lang, --train, --dev and --out are all needed; see ${0##*/} --help"
   [[ $SOURCE_LANG != "$TARGET_LANG" ]] || misuse "--source-lang and --target-lang must differ: they end the files' names"
   [[ $SOURCE_LANG$TARGET_LANG != *[!A-Za-z0-9._-]* ]] || misuse "a language is a code such as de or pt-BR"
-  [[ $SYSTEM =~ ^(hiero|phrase|left-to-right)$ ]] || misuse "--system is hiero, phrase or left-to-right"
+  [[ $SYSTEM =~ ^(hiero|phrase|left-to-right|best)$ ]] || misuse "--system is hiero, phrase, left-to-right or best"
   [[ $SEED =~ ^[0-9]+$ ]] || misuse "--seed is a whole number"
   [[ $LM_ORDER =~ ^[1-9]$ ]] || misuse "--lm-order is from 1 to 9"
+  [[ -z $EXPORT_MOSES || $SYSTEM == hiero || $SYSTEM == phrase ]] ||
+    misuse "--export-moses needs --system hiero or phrase; Moses lacks what $SYSTEM uses"
+  [[ -z $LINKS || $SYSTEM != best ]] || misuse "--links does not go with --system best, which aligns twice"
   if [[ -z $CASE ]]; then
     [[ $TEXT == raw ]] && CASE=true || CASE=keep
   fi

@@ -9,6 +9,7 @@
 . "$PIPELINES/lib/corpus-steps.sh"
 . "$PIPELINES/lib/model-steps.sh"
 . "$PIPELINES/lib/rerank-steps.sh"
+. "$PIPELINES/lib/held-out.sh"
 
 read_options "$@"
 mkdir -p -- "$OUT" || fail "$OUT: cannot make the directory"
@@ -19,6 +20,7 @@ start_steps
 finish() {
   [[ -z $EXPORT_MOSES ]] || export_to_moses
   translate_dev
+  [[ -z $RERANK ]] || rerank_dev
   printf '%s\n' 'format 1' "source-lang $SOURCE_LANG" "target-lang $TARGET_LANG" "text $TEXT" "case $CASE" \
     "rerank ${RERANK:-no}" "k $LIST_SIZE" "featurize ${FEATURIZE_FLAGS[*]:-}" >work/settings
   mv work/settings settings
