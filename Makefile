@@ -1,6 +1,7 @@
 PREFIX ?= /usr/local
 VERSION ?= $(shell git describe --tags 2>/dev/null || echo devel)
 export CGO_ENABLED = 0
+export RAPID_SEED ?= 1
 
 SHELL_SCRIPTS = .ci/run $(shell find pipelines -type f ! -name '*.awk') $(shell find testdata -name '*.sh')
 LIBDIR = $(DESTDIR)$(PREFIX)/lib/phrasepipe
