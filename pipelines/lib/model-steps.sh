@@ -5,6 +5,7 @@
 FEATURES=(UnknownWordPenalty WordPenalty PhrasePenalty)
 WEIGHTS=('UnknownWordPenalty0= 1' 'WordPenalty0= -1' 'PhrasePenalty0= 0.2')
 SETTINGS=()
+TUNING_POP_LIMIT=1000 # each search lowers it as far as its tuning allows
 
 # add_feature 'TYPE name=NAME …' [WEIGHT...]; a sparse feature has no weights.
 add_feature() {
@@ -38,6 +39,7 @@ grammar() {
   case ${EXTRACTION[0]} in
     hiero)
       add_feature 'PhraseDictionaryMemory name=TranslationModel1 num-features=1 path=glue-grammar input-factor=0 output-factor=0' 0
+      TUNING_POP_LIMIT=200
       add_setting search-algorithm 3
       add_setting inputtype 3
       add_setting non-terminals X
@@ -45,32 +47,47 @@ grammar() {
       add_setting max-chart-span 20 1000
       ;;
     phrase)
-      add_feature 'LexicalReordering name=LexicalReordering0 num-features=6 type=wbe-msd-bidirectional-fe-allff path=reordering.bin input-factor=0 output-factor=0' \
-        "$(repeat 6 0.3)"
+      lexicalized_reordering 0.3
       add_feature 'Distortion name=Distortion0' 0.1
       add_setting search-algorithm 1
+      TUNING_POP_LIMIT=500
       add_setting mapping '0 T 0'
       add_setting distortion-limit "$(distortion_limit)"
       ;;
     left-to-right)
+      lexicalized_reordering 0.1
       add_feature 'Distortion name=Distortion0' 0.05
       add_feature 'Backtrack name=Backtrack0' 0 0
       add_feature 'GluePenalty name=GluePenalty0' 0.5 1.5 1.5 2
       add_setting search-algorithm left-to-right
-      add_setting cube-pruning-pop-limit 500
+      add_setting stack 500
       ;;
   esac
 }
 
 write_grammar() {
-  local reordering=()
-  [[ ${EXTRACTION[0]} != phrase ]] || reordering=(--reordering-table "$NEW/work/reordering.tsv")
-  rule_table ${reordering[@]+"${reordering[@]}"} <work/aligned.tsv | filter-rules --top 100 | compile-model >"$NEW/rules.bin"
+  rule_table <work/aligned.tsv | filter-rules --top 100 | compile-model >"$NEW/rules.bin"
   printf 'a\ta\t0-0\n' | rule_table 2>/dev/null | awk -F '\t' '{ print split($3, scores, " ") }' >"$NEW/work/score-count"
-  case ${EXTRACTION[0]} in
-    hiero) glue_grammar >"$NEW/glue-grammar" ;;
-    phrase) compile-model "$NEW/work/reordering.tsv" >"$NEW/reordering.bin" && rm "$NEW/work/reordering.tsv" ;;
-  esac
+  [[ ${EXTRACTION[0]} != hiero ]] || glue_grammar >"$NEW/glue-grammar"
+}
+
+# lexicalized_reordering WEIGHT makes reordering.bin.
+lexicalized_reordering() {
+  step "reordering model" work/aligned.tsv work/lexicon.tsv -- write_reordering
+  add_feature 'LexicalReordering name=LexicalReordering0 num-features=6 type=wbe-msd-bidirectional-fe-allff path=reordering.bin input-factor=0 output-factor=0' \
+    "$(repeat 6 "$1")"
+}
+
+write_reordering() {
+  reordering_table "$NEW/work/reordering.tsv"
+  compile-model "$NEW/work/reordering.tsv" >"$NEW/reordering.bin"
+  rm "$NEW/work/reordering.tsv"
+}
+
+# reordering_table FILE [SCORE-RULES FLAG...]
+reordering_table() {
+  extract-rules --grammar phrase <work/aligned.tsv |
+    score-rules --lexicon work/lexicon.tsv --memory "$MEMORY" --reordering-table "$@" >/dev/null
 }
 
 # rule_table [SCORE-RULES FLAG...] < aligned pairs
@@ -107,7 +124,7 @@ tune_weights() {
   # shellcheck disable=SC2046 # our own file names, without spaces
   step "tune weights" work/dev.source "${REFERENCES[@]}" $(model_files) -- \
     write_tuned "$(configuration)" --seed "$SEED" --metric "$METRIC" ${TUNER:+--tuner "$TUNER"} \
-    "$@" ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
+    --decoder-flags "--pop-limit $TUNING_POP_LIMIT" "$@" ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
 }
 
 write_tuned() {
@@ -124,14 +141,13 @@ export_to_moses() {
 }
 
 write_moses_model() {
-  local reordering=()
   mkdir "$NEW/moses"
   if [[ ${EXTRACTION[0]} == phrase ]]; then
-    reordering=(--reordering-table "$NEW/moses/reordering-table.gz")
+    reordering_table "$NEW/moses/reordering-table.gz" --format moses
   else
     cp glue-grammar "$NEW/moses"
   fi
-  rule_table --format moses ${reordering[@]+"${reordering[@]}"} <work/aligned.tsv | filter-rules --top 100 --output "$NEW/moses/rule-table.gz"
+  rule_table --format moses <work/aligned.tsv | filter-rules --top 100 --output "$NEW/moses/rule-table.gz"
   cp work/LM0.arpa "$NEW/moses/lm.arpa"
   sed -e 's/=rules.bin/=rule-table.gz/; s/=reordering.bin/=reordering-table.gz/; s/=LM0.bin/=lm.arpa factor=0/' moses.ini >"$NEW/moses/moses.ini"
 }
