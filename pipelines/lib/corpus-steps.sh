@@ -42,9 +42,9 @@ learn_case() {
   fi
 }
 
-# align_words [FLAG...] makes work/aligned.tsv and work/lexicon.tsv.
+# align_words makes work/aligned.tsv and work/lexicon.tsv.
 align_words() {
-  step "align words" work/train.source work/train.target ${LINKS:+"$LINKS"} -- write_alignment "$@" ${ALIGN_FLAGS[@]+"${ALIGN_FLAGS[@]}"}
+  step "align words" work/train.source work/train.target ${LINKS:+"$LINKS"} -- write_alignment ${ALIGN_FLAGS[@]+"${ALIGN_FLAGS[@]}"}
 }
 
 write_alignment() {
@@ -90,7 +90,7 @@ write_language_model() {
 # estimate_quietly ORDER is train-lm without its warning about fallback discounts,
 # which a model of classes always needs.
 estimate_quietly() {
-  { train-lm --order "$1" --memory "$MEMORY" 2>&1 >&3 | sed '/fallback/d' >&2; } 3>&1
+  { train-lm --order "$1" --memory "$MEMORY" 2>&1 >&3 | sed '/too few rare n-grams/d' >&2; } 3>&1
 }
 
 # word_classes SIDE COUNT makes classes.SIDE.

@@ -119,12 +119,12 @@ model_files() {
   printf '%s\n' "${FEATURES[@]}" | tr ' ' '\n' | sed -n -E 's/^(path|.*classes)=//p' | sort -u
 }
 
-# tune_weights [TUNE FLAG...] makes moses.ini.
+# tune_weights makes moses.ini.
 tune_weights() {
   # shellcheck disable=SC2046 # our own file names, without spaces
   step "tune weights" work/dev.source "${REFERENCES[@]}" $(model_files) -- \
     write_tuned "$(configuration)" --seed "$SEED" --metric "$METRIC" ${TUNER:+--tuner "$TUNER"} \
-    --decoder-flags "--pop-limit $TUNING_POP_LIMIT" "$@" ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
+    --decoder-flags "--pop-limit $TUNING_POP_LIMIT" ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
 }
 
 write_tuned() {

@@ -15,6 +15,7 @@ read_options "$@"
 mkdir -p -- "$OUT" || fail "$OUT: cannot make the directory"
 CDPATH='' cd -- "$OUT" || exit 1
 start_steps
+STARTED=$(now)
 
 # finish writes settings, which marks the system as whole, and prints dev BLEU.
 finish() {

@@ -5,7 +5,8 @@
 #   step LABEL INPUT... -- FUNCTION ARGUMENT...
 #
 # runs the function unless it has finished before with the same code, arguments
-# and input contents. The function writes under $NEW, which mirrors the system's
+# and input contents, and its files are as it left them.
+# The function writes under $NEW, which mirrors the system's
 # directory. Its files move into place only if it succeeds.
 
 NEW=work/.new.$$
@@ -15,7 +16,7 @@ start_steps() {
   rm -rf work/.new.*
   trap 'rm -rf "$NEW"' EXIT
   trap 'exit 130' INT TERM HUP
-  STARTED=$(now) VERSION=$(best --version)
+  VERSION=$(best --version)
 }
 
 # now is the time in tenths of a second.
@@ -61,14 +62,14 @@ step() {
   say "$label: $(since "$start")"
 }
 
-# A stamp has the signature, then the files that the step made.
+# A stamp has the signature, then cksum's line for each file that the step made.
 step_is_done() {
   local line
   [[ -f $1 ]] || return
   {
     read -r line && [[ $line == "$2" ]] || return
     while read -r line; do
-      [[ -e $line ]] || return
+      [[ $(cksum "${line#* * }" 2>/dev/null) == "$line" ]] || return
     done
   } <"$1"
 }
@@ -81,7 +82,7 @@ move_into_place() {
     [[ $file == work/* ]] || rm -f settings
     [[ $file != */* ]] || mkdir -p "${file%/*}"
     mv -f "$NEW/$file" "$file"
-    echo "$file"
+    cksum "$file"
   done
   rm -rf "$NEW"
 }
