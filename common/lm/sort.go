@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"phrasepipe/common/pages"
 	"phrasepipe/common/parallel"
 )
 
@@ -22,9 +23,9 @@ func newTable(chunks [][]entry, withBackoffs bool, threads int) (table, error) {
 		count += len(chunk)
 	}
 	size := count/nodesPerBucket + 1
-	t := table{nodes: makeTable[node](count), buckets: makeTable[bucket](size + 1)}
+	t := table{nodes: pages.Make[node](count), buckets: pages.Make[bucket](size + 1)}
 	if withBackoffs {
-		t.backoffs = makeTable[float32](count)
+		t.backoffs = pages.Make[float32](count)
 	}
 	parts := max(1, min(threads, len(chunks), 8)) // each part scans every entry
 	inParts := func(work func(from, to uint32)) error {

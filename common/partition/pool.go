@@ -6,6 +6,7 @@ import (
 
 	"github.com/edsrzf/mmap-go"
 
+	"phrasepipe/common/pages"
 	"phrasepipe/common/spill"
 )
 
@@ -75,7 +76,7 @@ func (p *Pool) newSlab() []byte {
 	if err != nil {
 		return make([]byte, p.slabSize)
 	}
-	adviseHugePages(slab)
+	pages.AdviseHuge(slab)
 	runtime.AddCleanup(p, func(slab mmap.MMap) { _ = slab.Unmap() }, slab)
 	return slab
 }
