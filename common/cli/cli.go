@@ -82,10 +82,11 @@ func (p Program) printHelp(options kong.HelpOptions, context *kong.Context) erro
 // report prints err and returns the exit status.
 func (p Program) report(err error) int {
 	var usage usageError
+	var placed *stream.Error
 	switch {
 	case err == nil, errors.Is(err, syscall.EPIPE): // the reader has had enough, as with | head
 		return 0
-	case errors.As(err, &usage):
+	case errors.As(err, &usage), errors.As(err, &placed) && placed.File == stream.CommandLine:
 		fmt.Fprintf(os.Stderr, "%s: %v; see %s --help\n", p.Name, err, p.Name)
 		return exitBadUsage
 	}

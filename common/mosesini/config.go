@@ -113,7 +113,7 @@ func (c *Config) Set(name string, values ...string) {
 
 // Add appends values to a section, as a flag does.
 func (c *Config) Add(name string, values ...string) {
-	place := Place{File: "command line"}
+	place := Place{File: stream.CommandLine}
 	section := c.ensure(name, place)
 	section.Place = place
 	for _, text := range values {

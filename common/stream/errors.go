@@ -7,6 +7,9 @@ import (
 	"unicode/utf8"
 )
 
+// CommandLine is the File of an Error in a setting that a flag gave.
+const CommandLine = "command line"
+
 // Error is a fault in the input, worded "file:line: what is wrong; what to do".
 type Error struct {
 	File string
