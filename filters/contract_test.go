@@ -89,7 +89,8 @@ func checkNamedFiles(t trial) {
 }
 
 func checkBadBytes(t trial) {
-	place := fmt.Sprintf("stdin:%d: ", 1+strings.Count(t.clean[:strings.Index(t.clean, marker)], "\n"))
+	before, _, _ := strings.Cut(t.clean, marker)
+	place := fmt.Sprintf("stdin:%d: ", 1+strings.Count(before, "\n"))
 	t.stops("bad bytes", "CMD", t.with("ab\xff\xffc"), place+".*--encoding.*--invalid")
 	if t.is(readsModel) {
 		return

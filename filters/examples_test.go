@@ -31,18 +31,16 @@ for set in dev test; do decode-kbest -f moses.ini -k 20 < $set.tok.de > $set.kbe
 // prelude runs make in the checkout, but not the targets that run this test.
 const prelude = `make() { case ${1:-} in test | lint) ;; *) command make -s -C "$ROOT" "$@" ;; esac; }` + "\n"
 
-func shell(t *testing.T, dir, script string) string {
+func shell(t *testing.T, dir, script string) {
 	t.Helper()
 	command := exec.Command("bash", "-euo", "pipefail", "-c", script)
 	command.Dir = dir
 	command.Env = append(os.Environ(), "ROOT="+testkit.Root())
 	var stderr strings.Builder
 	command.Stderr = &stderr
-	output, err := command.Output()
-	if err != nil {
+	if err := command.Run(); err != nil {
 		t.Fatalf("%v\n%s\n%s", err, script, stderr.String())
 	}
-	return string(output)
 }
 
 func glob(t *testing.T, patterns ...string) (files []string) {

@@ -160,11 +160,12 @@ func (s *reorderingScorer) internForward(scores byOrientation) uint32 {
 // find returns nil for a pair that the table lacks, which then scores 0. A rule
 // of the left-to-right search is looked up by its words, as if they were a phrase.
 func (s *reorderingScorer) find(rule *Rule) []float32 {
-	node, ok := table.Root, true
+	node := table.Root
 	for _, word := range rule.Source {
 		if !word.IsWord() {
 			continue
 		}
+		var ok bool
 		if node, ok = s.table.Child(node, s.source.get(word)); !ok {
 			return nil
 		}

@@ -97,9 +97,7 @@ func (b *beam) add(key int32, states []feature.State, edge hypergraph.Edge, insi
 	}
 	b.entries = append(b.entries, entry{edge: edge, inside: inside, rest: rest, key: key, slot: slot, next: hypergraph.None})
 	b.slots[slot] = int32(len(b.entries))
-	for _, state := range states {
-		b.states = append(b.states, state)
-	}
+	b.states = append(b.states, states...)
 	if b.worst.Push(hypergraph.Rank(-(inside + rest), 0)); len(b.worst) > b.size {
 		b.worst.Pop()
 		b.floor = max(b.floor, -b.worst[0].Score())
@@ -172,9 +170,7 @@ func (s *Searcher) commit() []group {
 		e.next = int32(len(graph.Edges))
 		graph.Edges = slices.Grow(graph.Edges, int(e.losers))[:e.next+e.losers]
 		graph.AddNode(e.inside, e.next+e.losers)
-		for _, state := range b.statesOf(int(i)) {
-			s.states = append(s.states, state)
-		}
+		s.states = append(s.states, b.statesOf(int(i))...)
 	}
 	for _, l := range b.losers {
 		if e := &b.entries[l.entry]; e.next != hypergraph.None {

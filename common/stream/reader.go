@@ -249,7 +249,7 @@ func (r *Reader) readBlock() {
 	}
 	n, err := r.textReader().Read(buffer[start:min(cap(buffer), start+blockSize)])
 	buffer = buffer[:start+n]
-	atEnd := err == io.EOF //nolint:errorlint // only the bare value marks a clean end
+	atEnd := err == io.EOF
 
 	firstLength, end := len(buffer), 0
 	if i := bytes.IndexByte(buffer[start:], '\n'); i >= 0 {

@@ -109,7 +109,7 @@ type xzStream struct {
 
 func (s *xzStream) Read(p []byte) (int, error) {
 	n, err := s.reader.Read(p)
-	if err == io.EOF && s.tail.last != [2]byte{'Y', 'Z'} { //nolint:errorlint // a wrapped EOF means truncation
+	if err == io.EOF && s.tail.last != [2]byte{'Y', 'Z'} {
 		err = io.ErrUnexpectedEOF
 	}
 	return n, err
