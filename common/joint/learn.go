@@ -3,6 +3,9 @@ package joint
 import (
 	"math"
 	"math/rand/v2"
+
+	"phrasepipe/common/pages"
+	"phrasepipe/common/simd"
 )
 
 const (
@@ -24,15 +27,23 @@ type learner struct {
 	logNoise []float32 // ln of an output's expected number of draws
 	samples  int
 
-	terms            []term
-	hidden, gradient []float32
+	terms, bag          []term
+	hidden, gradient    []float32
+	bagSum, bagGradient []float32
+	contrasts           []contrast
+}
+
+// contrast is an output to move toward its label: 1 for the true one, 0 for noise.
+type contrast struct {
+	output       word
+	label, score float32
 }
 
 func newLearner(s shape, outputCounts []float64, random *rand.Rand) *learner {
 	l := &learner{
-		network: &network{s, make([]float32, s.inputRows()*s.hidden), make([]float32, s.outputRows()*s.hidden), make([]float32, s.outputRows())},
+		network: &network{s, pages.Make[float32](s.inputRows() * s.hidden), make([]float32, s.outputRows()*s.hidden), make([]float32, s.outputRows())},
 		random:  random, hidden: make([]float32, s.hidden), gradient: make([]float32, s.hidden), logNoise: make([]float32, s.outputRows()),
-		samples: noiseSamples,
+		samples: noiseSamples, bagSum: make([]float32, s.hidden), bagGradient: make([]float32, s.hidden),
 	}
 	if s.outputs == jumps {
 		l.samples /= 2
@@ -59,44 +70,74 @@ func newLearner(s shape, outputCounts []float64, random *rand.Rand) *learner {
 	return l
 }
 
-// learn takes one step toward telling an event's output from noise.
-func (l *learner) learn(source []word, e *event, rate float32) {
-	l.forward(source, e)
-	clear(l.gradient)
-	l.contrast(e.output, 1, rate)
-	for range l.samples {
-		l.contrast(l.noise[l.random.IntN(len(l.noise))], 0, rate)
-	}
-	for i, value := range l.hidden {
-		active := uint32(-int32(math.Float32bits(value)) >> 31)
-		l.gradient[i] = math.Float32frombits(math.Float32bits(l.gradient[i]) & active)
-	}
-	for _, t := range l.terms {
-		addScaled(l.input(t.row), t.weight, l.gradient)
+// learnSentence takes a step for each event. Events with the same bag of words
+// share its sum, and update its rows once.
+func (l *learner) learnSentence(source []word, events []event, rate float32) {
+	for len(events) > 0 {
+		first := bagStart(source, events[0].anchor)
+		l.bag = l.dropSome(l.appendBag(l.bag[:0], source, first))
+		clear(l.bagSum)
+		clear(l.bagGradient)
+		l.addTerms(l.bagSum, l.bag)
+		for ; len(events) > 0 && bagStart(source, events[0].anchor) == first; events = events[1:] {
+			l.learn(source, &events[0], rate)
+			simd.AddScaled(l.bagGradient, 1, l.gradient)
+		}
+		l.update(l.bag, l.bagGradient)
 	}
 }
 
-// forward hides some inputs at random, so that no few of them can explain an event.
-func (l *learner) forward(source []word, e *event) {
-	l.terms = l.appendHistory(l.appendSource(l.terms[:0], source, e.anchor), e)
-	kept := l.terms[:0]
-	for _, t := range l.terms {
-		if l.random.Float64() >= inputDropout {
+// learn takes one step toward telling an event's output from noise.
+func (l *learner) learn(source []word, e *event, rate float32) {
+	const settled = 1e-2
+	l.terms = l.dropSome(l.appendHistory(l.appendWindow(l.terms[:0], source, e.anchor), e))
+	copy(l.hidden, l.bagSum)
+	l.addTerms(l.hidden, l.terms)
+	simd.Rectify(l.hidden, l.hidden)
+
+	l.contrasts = append(l.contrasts[:0], contrast{output: e.output, label: 1})
+	for range l.samples {
+		l.contrasts = append(l.contrasts, contrast{output: l.noise[l.random.IntN(len(l.noise))]})
+	}
+	// Scoring all of them first lets their cache misses overlap.
+	for i, c := range l.contrasts {
+		l.contrasts[i].score = l.score(l.hidden, c.output) - l.logNoise[c.output]
+	}
+	clear(l.gradient)
+	for _, c := range l.contrasts {
+		if mistake := c.label - sigmoid(c.score); mistake > settled || mistake < -settled {
+			simd.AddScaled(l.gradient, rate*mistake, l.output(c.output))
+			simd.AddScaled(l.output(c.output), rate*mistake, l.hidden)
+			l.biases[c.output] += rate * mistake
+		}
+	}
+	simd.Rectify(l.gradient, l.hidden)
+	l.update(l.terms, l.gradient)
+}
+
+func (l *learner) update(terms []term, gradient []float32) {
+	for _, t := range terms {
+		simd.AddScaled(l.input(t.row), t.weight, gradient)
+	}
+}
+
+// dropSome hides some inputs at random, so that no few of them can explain an event.
+func (l *learner) dropSome(terms []term) []term {
+	kept := terms[:0]
+	for _, t := range terms {
+		if l.random.Float32() >= inputDropout {
 			kept = append(kept, term{t.row, t.weight / (1 - inputDropout)})
 		}
 	}
-	l.terms = kept
-	clear(l.hidden)
-	l.addTerms(l.hidden, l.terms)
-	rectify(l.hidden)
+	return kept
 }
 
-func (l *learner) contrast(w word, label, rate float32) {
-	const settled = 1e-3
-	logOdds := float64(l.score(l.hidden, w) - l.logNoise[w])
-	if mistake := label - float32(1/(1+math.Exp(-logOdds))); mistake > settled || mistake < -settled {
-		addScaled(l.gradient, rate*mistake, l.output(w))
-		addScaled(l.output(w), rate*mistake, l.hidden)
-		l.biases[w] += rate * mistake
+// sigmoid takes (1 + x/64)^64 for e^x, which is close wherever the result is not
+// nearly 0 or 1.
+func sigmoid(x float32) float32 {
+	power := 1 - max(-32, min(x, 32))/64
+	for range 6 {
+		power *= power
 	}
+	return 1 / (1 + power)
 }

@@ -3,7 +3,7 @@ package joint
 import (
 	"math"
 
-	"gonum.org/v1/gonum/blas/gonum"
+	"phrasepipe/common/simd"
 )
 
 // maxBag bounds the source words that stand for the whole sentence.
@@ -57,15 +57,26 @@ func (s shape) appendHistory(dst []term, e *event) []term {
 	return dst
 }
 
-// appendSource appends the inputs that depend on the anchor alone.
-func (s shape) appendSource(dst []term, source []word, anchor int32) []term {
+// appendWindow appends the bias and the source words around the anchor.
+func (s shape) appendWindow(dst []term, source []word, anchor int32) []term {
 	if dst = append(dst, term{0, 1}); !s.anchored {
 		return dst
 	}
 	for slot := range windowSize {
 		dst = append(dst, term{s.windowRow(slot, at(source, int(anchor)-reach+slot)), 1})
 	}
-	first := max(0, min(int(anchor)-maxBag/2, len(source)-maxBag))
+	return dst
+}
+
+// bagStart is where an anchor's bag begins; it is 0 unless the sentence is long.
+func bagStart(source []word, anchor int32) int {
+	return max(0, min(int(anchor)-maxBag/2, len(source)-maxBag))
+}
+
+func (s shape) appendBag(dst []term, source []word, first int) []term {
+	if !s.anchored {
+		return dst
+	}
 	bag := source[first:min(len(source), first+maxBag)]
 	weight := float32(1 / math.Sqrt(float64(len(bag))))
 	for _, w := range bag {
@@ -76,24 +87,10 @@ func (s shape) appendSource(dst []term, source []word, anchor int32) []term {
 
 func (n *network) addTerms(hidden []float32, terms []term) {
 	for _, t := range terms {
-		addScaled(hidden, t.weight, n.input(t.row))
-	}
-}
-
-// rectify clears the negative values, without a branch to mispredict.
-func rectify(values []float32) {
-	for i, value := range values {
-		bits := math.Float32bits(value)
-		values[i] = math.Float32frombits(bits &^ uint32(int32(bits)>>31))
+		simd.AddScaled(hidden, t.weight, n.input(t.row))
 	}
 }
 
 func (n *network) score(hidden []float32, w word) float32 {
-	return dot(hidden, n.output(w)) + n.biases[w]
-}
-
-func dot(a, b []float32) float32 { return gonum.Implementation{}.Sdot(len(a), a, 1, b, 1) }
-
-func addScaled(dst []float32, factor float32, values []float32) {
-	gonum.Implementation{}.Saxpy(len(dst), factor, values, 1, dst, 1)
+	return simd.Dot(hidden, n.output(w)) + n.biases[w]
 }

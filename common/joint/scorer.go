@@ -5,6 +5,7 @@ import (
 
 	"phrasepipe/common/corpus"
 	"phrasepipe/common/keyset"
+	"phrasepipe/common/simd"
 	"phrasepipe/common/vocab"
 )
 
@@ -86,12 +87,13 @@ func (s *Scorer) compute(n *network, c *cache, e *event) float32 {
 	id, isNew := c.anchors.Add(vocab.Mix(0, uint64(e.anchor)))
 	if isNew {
 		c.sums = append(c.sums, make([]float32, n.hidden)...)
-		s.terms = n.appendSource(s.terms[:0], s.pair.source, e.anchor)
+		s.terms = n.appendWindow(s.terms[:0], s.pair.source, e.anchor)
+		s.terms = n.appendBag(s.terms, s.pair.source, bagStart(s.pair.source, e.anchor))
 		n.addTerms(c.sums[int(id)*n.hidden:], s.terms)
 	}
 	s.hidden, s.terms = append(s.hidden[:0], c.sums[int(id)*n.hidden:][:n.hidden]...), n.appendHistory(s.terms[:0], e)
 	n.addTerms(s.hidden, s.terms)
-	rectify(s.hidden)
+	simd.Rectify(s.hidden, s.hidden)
 	if score := n.score(s.hidden, e.output); !math.IsNaN(float64(score)) {
 		return min(max(score, leastScore), 0)
 	}

@@ -126,9 +126,7 @@ func (t *trainingSet) train(s shape, options Options, random *rand.Rand) *networ
 			}
 			t.load(&p, i)
 			events = s.events(events[:0], &p)
-			for k := range events {
-				l.learn(p.source, &events[k], float32(learningRate*(1-float64(seen)/float64(total))))
-			}
+			l.learnSentence(p.source, events, float32(learningRate*(1-float64(seen)/float64(total))))
 			seen += len(p.target)
 		}
 	}
