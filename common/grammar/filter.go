@@ -14,6 +14,9 @@ import (
 	"phrasepipe/common/vocab"
 )
 
+// countRounding allows for three thirds being written 0.999999.
+const countRounding = 1e-5
+
 // Filter says which lines of a table to keep. The zero value keeps all.
 type Filter struct {
 	// Text, if not nil, must have a sentence that the rule's source matches.
@@ -105,8 +108,7 @@ func (w *filterWorker) frequentEnough() (bool, error) {
 		return true, nil
 	}
 	seen, err := w.rule.JointCount()
-	const rounding = 1e-5 // three thirds are written 0.999999
-	return seen >= least*(1-rounding), err
+	return seen >= least*(1-countRounding), err
 }
 
 func (w *filterWorker) endSource() {

@@ -7,8 +7,9 @@
 //     rule's links, and partitions the distinct rules by source.
 //  3. table.go adds up the counts of the sources and writes the table.
 //
-// Counts are added as integers and the last pass orders the rules completely, so
-// the table does not depend on the memory, the threads or the order of the input.
+// shard.go spreads each pass over several processes. Counts are added as
+// integers and the last pass orders the rules completely, so the table does not
+// depend on the shards, the memory, the threads or the order of the input.
 package grammar
 
 import (
@@ -39,6 +40,9 @@ type Scorer struct {
 	Reordering    *Reordering
 	ReorderingOut io.Writer
 	Moses         bool
+	// MinGapCount and Top leave rules out as Filter does, without changing scores.
+	MinGapCount float64
+	Top         int
 
 	Memory  int64
 	Spill   spill.Dir
@@ -48,7 +52,8 @@ type Scorer struct {
 // job is one run of a Scorer.
 type job struct {
 	Scorer
-	pool *partition.Pool
+	pool               *partition.Pool
+	byTarget, bySource *partition.Store
 	// orientations says whether the records carry them.
 	orientations bool
 
@@ -64,29 +69,30 @@ type job struct {
 // how many rules had a pair of words that the lexicon lacks. To stay within
 // Memory, it sets the limits of the process's garbage collector meanwhile.
 func (s Scorer) Score(in *stream.Reader, out io.Writer) (unlisted int, err error) {
+	j, finish := s.start()
+	defer finish()
+	if err := j.read(in, j.byTarget); err != nil {
+		return 0, err
+	}
+	if err := j.tally(j.byTarget, j.bySource); err != nil {
+		return 0, err
+	}
+	j.byTarget.Close()
+	return j.writeTable(j.bySource, out)
+}
+
+func (s Scorer) start() (j *job, finish func()) {
 	pool, heap := s.divideMemory()
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(heap))
 	// The heap is small, and all of the input passes through it.
-	defer debug.SetGCPercent(debug.SetGCPercent(400))
-
-	j := &job{Scorer: s, pool: pool}
+	limit, percent := debug.SetMemoryLimit(heap), debug.SetGCPercent(400)
+	j = &job{Scorer: s, pool: pool, byTarget: pool.NewStore(), bySource: pool.NewStore()}
 	j.orientations = s.Reordering != nil || slices.ContainsFunc(s.Extras, func(e Extra) bool { return e.needsOrientations })
-	byTarget, bySource := j.pool.NewStore(), j.pool.NewStore()
-	defer byTarget.Close()
-	defer bySource.Close()
-
-	if err := j.read(in, byTarget); err != nil {
-		return 0, err
+	return j, func() {
+		j.byTarget.Close()
+		j.bySource.Close()
+		debug.SetMemoryLimit(limit)
+		debug.SetGCPercent(percent)
 	}
-	if err := j.tally(byTarget, bySource); err != nil {
-		return 0, err
-	}
-	byTarget.Close()
-	j.discounts = j.Smoothing.discounts(&j.census)
-	if j.grammar == rule.LeftToRight {
-		j.Extras = append([]Extra{insertion, deletion}, j.Extras...)
-	}
-	return j.writeTable(bySource, out)
 }
 
 // divideMemory shares what the program and its models leave of the memory

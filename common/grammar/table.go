@@ -10,6 +10,10 @@ import (
 
 // writeTable is the third pass.
 func (j *job) writeTable(bySource *partition.Store, out io.Writer) (unlisted int, err error) {
+	j.discounts = j.Smoothing.discounts(&j.census)
+	if j.grammar == rule.LeftToRight {
+		j.Extras = append([]Extra{insertion, deletion}, j.Extras...)
+	}
 	format := j.newFormat()
 	var writers []*tableWriter
 	err = bySource.Drain(func() func(*partition.Piece) error {
@@ -86,15 +90,22 @@ func (w *tableWriter) writeSource(group []entry) error {
 		w.sourceTotals.add(group[i].count)
 	}
 	w.source.decode(&fields{record: w.sorted.source(&group[0])})
-	w.sourceText = w.printer.appendSide(w.sourceText[:0], &w.source, &w.printer.sourceWords, inOrder)
 	model, pooled := w.job.Reordering, orientationCounts{}
+	if model != nil && model.bySource {
+		for i := range group {
+			w.decode(fields{w.sorted.record(&group[i]), int(group[i].sourceLength)})
+			pooled.add(&w.orientations)
+		}
+	}
+	if group = w.prune(group); len(group) == 0 {
+		return nil
+	}
+	w.sourceText = w.printer.appendSide(w.sourceText[:0], &w.source, &w.printer.sourceWords, inOrder)
 	for i := range group {
 		w.decode(fields{w.sorted.record(&group[i]), int(group[i].sourceLength)})
 		start := len(w.table)
 		w.table = w.printer.appendSide(append(w.table, w.sourceText...), &w.target, &w.printer.targetWords, w.pairing)
-		if model != nil && model.bySource {
-			pooled.add(&w.orientations)
-		} else if model != nil {
+		if model != nil && !model.bySource {
 			w.appendReordering(w.table[start:], &w.orientations, w.count)
 		}
 		w.table = w.printer.appendColumns(w.table, w.score(), &w.scoredRule)

@@ -45,7 +45,7 @@ func (p *Piece) SharedBits() int { return p.store.skip + p.store.bits }
 
 // Consume visits each record, which is valid only during the call, and frees it.
 func (p *Piece) Consume(visit func(record []byte, keyLength int) error) error {
-	visitChunk := func(chunk []byte) error {
+	return p.consumeChunks(func(chunk []byte) error {
 		for len(chunk) > 0 {
 			length, n := binary.Uvarint(chunk)
 			keyLength, m := binary.Uvarint(chunk[n:])
@@ -56,7 +56,10 @@ func (p *Piece) Consume(visit func(record []byte, keyLength int) error) error {
 			chunk = chunk[length:]
 		}
 		return nil
-	}
+	})
+}
+
+func (p *Piece) consumeChunks(visitChunk func([]byte) error) error {
 	for _, chunk := range p.chunks {
 		if err := visitChunk(chunk); err != nil {
 			return err

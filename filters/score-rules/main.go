@@ -7,6 +7,7 @@ import (
 	"phrasepipe/common/cli"
 	"phrasepipe/common/grammar"
 	"phrasepipe/common/lexicon"
+	"phrasepipe/common/partition"
 	"phrasepipe/common/stream"
 )
 
@@ -19,7 +20,14 @@ type command struct {
 	ExtraScores     []grammar.Extra     `placeholder:"NAME" help:"Further scores, in the order given."`
 	Corpus          string              `placeholder:"FILE" help:"The aligned pairs that the rules came from, for the extraction scores."`
 	WordThreshold   float64             `placeholder:"P" default:"0.01" help:"A word counts as inserted or deleted if no word gives it with probability P (default 0.01)."`
+	MinGapCount     float64             `placeholder:"C" help:"Leave out rules that have gaps and a count below C, as filter-rules would."`
+	Top             int                 `placeholder:"N" help:"Write only the N rules of each source with the greatest p(e|f)."`
 	cli.SortFlags
+
+	Pass     int    `group:"On several machines" and:"shard" placeholder:"1|2|3" help:"Run one pass: 1 reads a share of the counts, 2 merges, 3 writes a share of the table."`
+	Shard    int    `group:"On several machines" and:"shard" placeholder:"I" help:"This process's number, from 1."`
+	Shards   int    `group:"On several machines" and:"shard" placeholder:"N" help:"How many processes run each pass, up to 256."`
+	Exchange string `group:"On several machines" and:"shard" placeholder:"DIR" help:"A directory that they all see, for their files."`
 }
 
 func (c command) check() error {
@@ -33,6 +41,10 @@ func (c command) check() error {
 		return cli.Usagef("--extra-scores extraction and --corpus go together")
 	case !(c.WordThreshold >= 0 && c.WordThreshold <= 1):
 		return cli.Usagef("--word-threshold must be between 0 and 1")
+	case !(c.MinGapCount >= 0) || c.Top < 0:
+		return cli.Usagef("--min-gap-count and --top must be numbers from 0 up")
+	case c.Exchange != "" && (c.Pass < 1 || c.Pass > 3 || c.Shard < 1 || c.Shard > c.Shards || c.Shards > partition.MaxShards):
+		return cli.Usagef("--pass is 1, 2 or 3, --shards is at most %d, and --shard is from 1 to that", partition.MaxShards)
 	}
 	return nil
 }
@@ -43,7 +55,7 @@ func (c command) Run(env *cli.Env) (err error) {
 	}
 	scorer := grammar.Scorer{
 		Smoothing: c.Smoothing, Extras: c.ExtraScores, Threshold: c.WordThreshold, Moses: c.Format == "moses",
-		Memory: int64(c.Memory), Spill: c.Spill(), Threads: env.Threads,
+		MinGapCount: c.MinGapCount, Top: c.Top, Memory: int64(c.Memory), Spill: c.Spill(), Threads: env.Threads,
 	}
 	if scorer.Lexicon, err = lexicon.Open(c.Lexicon); err != nil {
 		return err
@@ -54,14 +66,14 @@ func (c command) Run(env *cli.Env) (err error) {
 		}
 	}
 	if c.ReorderingTable == "" {
-		return score(env, scorer)
+		return c.score(env, scorer)
 	}
 	if scorer.Reordering = c.Reordering; c.Reordering == nil {
 		scorer.Reordering = grammar.UsualReordering()
 	}
 	return stream.WriteFile(c.ReorderingTable, func(out *stream.Writer) error {
 		scorer.ReorderingOut = out
-		return score(env, scorer)
+		return c.score(env, scorer)
 	})
 }
 
@@ -74,8 +86,13 @@ func readCorpus(env *cli.Env, path string) (*grammar.Corpus, error) {
 	return grammar.ReadCorpus(in)
 }
 
-func score(env *cli.Env, scorer grammar.Scorer) error {
-	unlisted, err := scorer.Score(env.Stdin(), env.Out)
+func (c command) score(env *cli.Env, scorer grammar.Scorer) (err error) {
+	var unlisted int
+	if c.Exchange == "" {
+		unlisted, err = scorer.Score(env.Stdin(), env.Out)
+	} else {
+		unlisted, err = scorer.ScorePass(c.Pass, grammar.Shard{Index: c.Shard - 1, Count: c.Shards, Dir: c.Exchange}, env.Stdin, env.Out)
+	}
 	if err != nil {
 		return err
 	}
