@@ -10,29 +10,31 @@ import (
 	"phrasepipe/common/lm"
 	"phrasepipe/common/modelfile"
 	"phrasepipe/common/mosesini"
+	"phrasepipe/common/spill"
 	"phrasepipe/common/stream"
 	"phrasepipe/common/table"
 )
 
-// Compile writes the memory-mapped form of a table or an ARPA file, which it
-// tells apart by their first lines.
-func Compile(in *stream.Reader, out io.Writer, threads int) error {
-	return compileAs(isLanguageModel(in), in, out, threads)
+// Compiler writes the memory-mapped forms of tables and language models.
+type Compiler struct {
+	Threads int
+	Spill   spill.Dir
 }
 
-func compileAs(languageModel bool, in *stream.Reader, out io.Writer, threads int) error {
-	if languageModel {
-		model, err := lm.Load(in, threads)
-		if err != nil {
-			return err
-		}
-		return model.Write(out)
+// Compile takes a table or an ARPA file, which it tells apart by their first lines.
+func (c Compiler) Compile(in *stream.Reader, out io.Writer) error {
+	return c.compileAs(isLanguageModel(in), in, out)
+}
+
+func (c Compiler) compileAs(languageModel bool, in *stream.Reader, out io.Writer) error {
+	if !languageModel {
+		return table.Compile(in, out, c.Threads, c.Spill)
 	}
-	rules, err := table.Load(in, threads)
+	model, err := lm.Load(in, c.Threads)
 	if err != nil {
 		return err
 	}
-	return rules.Write(out)
+	return model.Write(out)
 }
 
 // Every line of a table has columns; the first of an ARPA file has none.
@@ -54,7 +56,7 @@ func isLanguageModel(in *stream.Reader) bool {
 
 // CompileAll compiles every table and language model of a configuration into
 // dir, and writes dir/moses.ini to use them.
-func CompileAll(config *mosesini.Config, dir string, threads int) error {
+func (c Compiler) CompileAll(config *mosesini.Config, dir string) error {
 	features, err := config.Features()
 	if err != nil {
 		return err
@@ -73,7 +75,7 @@ func CompileAll(config *mosesini.Config, dir string, threads int) error {
 				continue
 			}
 			compiled[i] = strconv.Itoa(i) + "-" + filepath.Base(f.Name) + ".bin"
-			if err := compileFile(f.Type == "KENLM", config.Resolve(arg.Value), filepath.Join(dir, compiled[i]), threads); err != nil {
+			if err := c.compileFile(f.Type == "KENLM", config.Resolve(arg.Value), filepath.Join(dir, compiled[i])); err != nil {
 				return err
 			}
 		}
@@ -96,11 +98,11 @@ func CompileAll(config *mosesini.Config, dir string, threads int) error {
 	return stream.WriteFile(filepath.Join(dir, "moses.ini"), func(w *stream.Writer) error { return config.Write(w) })
 }
 
-func compileFile(languageModel bool, from, to string, threads int) error {
+func (c Compiler) compileFile(languageModel bool, from, to string) error {
 	in, err := stream.Open(from)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	return stream.WriteFile(to, func(w *stream.Writer) error { return compileAs(languageModel, in, w, threads) })
+	return stream.WriteFile(to, func(w *stream.Writer) error { return c.compileAs(languageModel, in, w) })
 }

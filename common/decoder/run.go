@@ -11,6 +11,7 @@ import (
 type Job struct {
 	Request
 	Threads int
+	FirstID int
 	// References, if not nil, has the line to force for each input line.
 	References *stream.Reader
 	// Print appends a list's output, with its line ends.
@@ -46,7 +47,7 @@ func (m *Model) Run(job Job, in *stream.Reader, out io.Writer) error {
 	return stream.MapRecords(next, out, job.Threads, func() stream.RecordFunc[sentence] {
 		worker := m.NewWorker(job.Request)
 		return func(dst []byte, s sentence) ([]byte, error) {
-			list, err := worker.Translate(s.id, s.line, s.reference)
+			list, err := worker.Translate(job.FirstID+s.id, s.line, s.reference)
 			if err != nil {
 				return dst, stream.At(in.Name(), s.id+1, err)
 			}

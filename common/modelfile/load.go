@@ -6,12 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
+	"os"
 	"unsafe"
 
 	"github.com/edsrzf/mmap-go"
 
-	"phrasepipe/common/parallel"
 	"phrasepipe/common/stream"
 )
 
@@ -50,6 +49,9 @@ func (f Format) Load(in *stream.Reader) (*File, error) {
 	data, err := contents(in)
 	if err == nil {
 		err = file.parse(data, f)
+	}
+	if err == nil {
+		err = verify(data, in.PlainFile())
 	}
 	if err != nil {
 		return nil, file.place(err)
@@ -102,47 +104,27 @@ func (f *File) parse(data []byte, format Format) error {
 	if offset != len(body) {
 		return damaged("wrong length")
 	}
-	if sum, err := parallelChecksum(body); err != nil || sum != binary.LittleEndian.Uint32(data[len(body):]) {
+	return nil
+}
+
+// verify checks the sum. The file, if not nil, is the one that data maps.
+func verify(data []byte, file *os.File) error {
+	size := len(data) - checksumSize
+	want, from, mark := binary.LittleEndian.Uint32(data[size:]), io.ReaderAt(bytes.NewReader(data)), seal("")
+	if file != nil {
+		if from, mark = file, sealFor(file, want); mark.isOn(file) {
+			return nil
+		}
+	}
+	if sum, err := parallelChecksum(from, size); err != nil || sum != want {
 		return damaged("wrong checksum")
 	}
+	mark.putOn(file)
 	return nil
 }
 
 func entry(data []byte) (name string, value uint64) {
 	return string(bytes.TrimRight(data[:nameSize], "\x00")), binary.LittleEndian.Uint64(data[nameSize:])
-}
-
-// parallelChecksum sums pieces on all cores and joins the sums, which works
-// because a CRC is linear: crc(ab) = crc(a)·x^(8|b|) + crc(b).
-func parallelChecksum(data []byte) (uint32, error) {
-	const pieceSize = 4 << 20
-	piece := func(i int) []byte { return data[i*pieceSize : min(len(data), (i+1)*pieceSize)] }
-	sums := make([]uint32, (len(data)+pieceSize-1)/pieceSize)
-	err := parallel.For(runtime.GOMAXPROCS(0), len(sums), func(_, i int) error {
-		sums[i] = checksum(0, piece(i))
-		return nil
-	})
-	var total uint32
-	for i, sum := range sums {
-		const xToThe8 = 1 << 23 // bits are reversed: 1<<31 is x^0
-		for n, power := len(piece(i)), uint32(xToThe8); n > 0; n, power = n>>1, multiplyPolynomials(power, power) {
-			if n&1 != 0 {
-				total = multiplyPolynomials(total, power)
-			}
-		}
-		total ^= sum
-	}
-	return total, err
-}
-
-// multiplyPolynomials multiplies modulo the Castagnoli polynomial.
-func multiplyPolynomials(a, b uint32) (product uint32) {
-	const castagnoli = 0x82f63b78
-	for ; a != 0; a <<= 1 {
-		product ^= b * (a >> 31)
-		b = b>>1 ^ castagnoli*(b&1)
-	}
-	return product
 }
 
 // Has reports whether the section exists.

@@ -10,6 +10,7 @@
 package modelfile
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
@@ -36,33 +37,39 @@ type Format struct {
 type Section struct {
 	Name string
 	Data []byte
+	// Earlier, if not nil, gives EarlierSize bytes that come before Data. It is
+	// for an array too large to hold.
+	Earlier     io.Reader
+	EarlierSize int
 }
+
+func (s Section) size() int { return s.EarlierSize + len(s.Data) }
 
 // Array makes a section of values, without copying. T must hold no pointers, no
 // implicit padding and no int, whose size varies.
 func Array[T any](name string, values []T) Section {
 	var zero T
-	return Section{name, unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(zero)))}
+	return Section{Name: name, Data: unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(zero)))}
 }
 
 // Write stores the sections.
 func (f Format) Write(w io.Writer, sections ...Section) error {
 	header := appendEntry(nil, fmt.Sprintf("%s%s %d\n", Magic, f.Kind, f.Version), len(sections))
 	for _, section := range sections {
-		header = appendEntry(header, section.Name, len(section.Data))
+		header = appendEntry(header, section.Name, section.size())
 	}
-	parts := [][]byte{header}
+	parts := []io.Reader{bytes.NewReader(header)}
 	for _, section := range sections {
-		parts = append(parts, section.Data, make([]byte, padded(len(section.Data))-len(section.Data)))
-	}
-	var sum uint32
-	for _, part := range parts {
-		sum = checksum(sum, part)
-		if _, err := w.Write(part); err != nil {
-			return err
+		if section.Earlier != nil {
+			parts = append(parts, section.Earlier)
 		}
+		parts = append(parts, bytes.NewReader(section.Data), bytes.NewReader(make([]byte, padded(section.size())-section.size())))
 	}
-	_, err := w.Write(binary.LittleEndian.AppendUint32(nil, sum))
+	sum := crc32.New(crc32.MakeTable(crc32.Castagnoli))
+	if _, err := io.Copy(io.MultiWriter(w, sum), io.MultiReader(parts...)); err != nil {
+		return err
+	}
+	_, err := w.Write(binary.LittleEndian.AppendUint32(nil, sum.Sum32()))
 	return err
 }
 
@@ -72,7 +79,3 @@ func appendEntry(dst []byte, name string, value int) []byte {
 }
 
 func padded(size int) int { return (size + entrySize - 1) &^ (entrySize - 1) }
-
-func checksum(sum uint32, data []byte) uint32 {
-	return crc32.Update(sum, crc32.MakeTable(crc32.Castagnoli), data)
-}

@@ -57,7 +57,7 @@ func TestOtherKindsAndNewerVersionsAreNamed(t *testing.T) {
 func TestParallelChecksumIsThePlainOne(t *testing.T) {
 	data := make([]byte, 9<<20+123)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(data)
-	if got, err := parallelChecksum(data); err != nil || got != checksum(0, data) {
+	if got, err := parallelChecksum(bytes.NewReader(data), len(data)); err != nil || got != checksum(0, data) {
 		t.Errorf("got %x, %v; want %x", got, err, checksum(0, data))
 	}
 }

@@ -158,7 +158,9 @@ func (s *Searcher) fillByCubePruning(b *bin) []group {
 		c := &b.cubes[item.Index()]
 		s.push(c, hypergraph.Edge{Site: item.Index(), Rule: c.rules.first, Tails: [2]int32{c.tails[0].first, c.tails[1].first}})
 	}
-	for pops := 0; pops < s.options.PopLimit && len(q.heap) > 0; pops++ {
+	floor := feature.Impossible // of threshold pruning
+	for pops := 0; pops < s.options.PopLimit && len(q.heap) > 0 && q.heap[0].Score() >= floor; pops++ {
+		floor = max(floor, q.heap[0].Score()-s.options.Beam)
 		i := int(q.heap.Pop().Index())
 		best := q.candidates[i]
 		c := &b.cubes[best.edge.Site]

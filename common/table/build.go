@@ -6,8 +6,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 
+	"phrasepipe/common/modelfile"
+	"phrasepipe/common/pages"
+	"phrasepipe/common/spill"
 	"phrasepipe/common/stream"
 	"phrasepipe/common/vocab"
 )
@@ -21,22 +25,46 @@ type builder struct {
 	node       Node   // of the latest rule
 	hasGlue    [glueRules]bool
 	stragglers map[Node][]uint32 // rules that came apart from others with their source side
+
+	// Unless maxHeld is 0, records beyond so many go to a run in spillDir.
+	maxHeld  int
+	spillDir spill.Dir
+	run      *spill.Run
+	spilled  int
 }
 
-func build(in *stream.Reader, threads int) (*Table, error) {
-	b := &builder{
+func newBuilder(name string) *builder {
+	return &builder{
 		Table:      &Table{Source: &vocab.Vocab{}, Target: &vocab.Vocab{}, arcs: make([]arc, 4), extents: make([]extent, 1)},
-		name:       in.Name(),
+		name:       name,
 		stragglers: map[Node][]uint32{},
 	}
+}
+
+func (b *builder) read(in *stream.Reader, threads int) error {
 	if err := stream.Expand(in, b, stream.Workers{Threads: threads}, newDigester); err != nil {
-		return nil, err
+		return err
 	}
 	if b.glue != nil && b.hasGlue != [glueRules]bool{true, true, true} {
-		return nil, stream.At(b.name, 0, errors.New("the glue grammar lacks one of its three rules: S → <s>, S → S </s>, S → S X"))
+		return stream.At(b.name, 0, errors.New("the glue grammar lacks one of its three rules: S → <s>, S → S </s>, S → S X"))
 	}
-	b.gatherStragglers()
-	return b.Table, nil
+	if b.run != nil {
+		if err := b.run.Finish(); err != nil {
+			return err
+		}
+	}
+	return b.gatherStragglers()
+}
+
+func (b *builder) spillRecords() (err error) {
+	if b.run == nil {
+		if b.run, err = b.spillDir.Create(); err != nil {
+			return err
+		}
+	}
+	_, err = b.run.Write(modelfile.Array("", b.records).Data)
+	b.spilled, b.records = b.spilled+len(b.records), b.records[:0]
+	return err
 }
 
 // Write takes whole digests.
@@ -50,6 +78,9 @@ func (b *builder) Write(digests []byte) (int, error) {
 			return 0, stream.At(b.name, int(h.line), err)
 		}
 		rest = rest[end:]
+	}
+	if b.maxHeld > 0 && len(b.records) > b.maxHeld {
+		return len(digests), b.spillRecords()
 	}
 	return len(digests), nil
 }
@@ -69,19 +100,20 @@ func (b *builder) add(h header, source, target, numbers []byte) error {
 	if !bytes.Equal(source, b.source) {
 		b.source, b.node = append(b.source[:0], source...), b.insert(source)
 	}
-	start := len(b.records)
+	held := len(b.records)
 	b.records = b.appendRecord(b.records, h, target, numbers)
-	if len(b.records) > math.MaxUint32 {
+	start, end := b.spilled+held, b.spilled+len(b.records)
+	if end > math.MaxUint32 {
 		return errors.New("the table is over the limit of 16 GiB; prune it with filter-rules")
 	}
 	switch place := &b.extents[b.node]; {
 	case place.length == 0:
-		*place = extent{uint32(start), uint32(len(b.records) - start)}
+		*place = extent{uint32(start), uint32(end - start)}
 	case int(place.start+place.length) == start:
-		place.length = uint32(len(b.records)) - place.start
+		place.length = uint32(end) - place.start
 	default:
-		b.stragglers[b.node] = append(b.stragglers[b.node], b.records[start:]...)
-		b.records = b.records[:start]
+		b.stragglers[b.node] = append(b.stragglers[b.node], b.records[held:]...)
+		b.records = b.records[:held]
 	}
 	return nil
 }
@@ -152,7 +184,7 @@ func (b *builder) insert(source []byte) Node {
 
 func (b *builder) growArcs() {
 	old := b.arcs
-	b.arcs = make([]arc, 2*len(old))
+	b.arcs = pages.Make[arc](2 * len(old))
 	for _, a := range old {
 		if a.child != Root {
 			*b.slot(a.parent, a.symbol) = a
@@ -161,10 +193,17 @@ func (b *builder) growArcs() {
 }
 
 // gatherStragglers makes each node's rules contiguous, for a table that was not
-// grouped by source side.
-func (b *builder) gatherStragglers() {
+// grouped by source side. That needs all of them in memory.
+func (b *builder) gatherStragglers() error {
 	if len(b.stragglers) == 0 {
-		return
+		return nil
+	}
+	if b.spilled > 0 {
+		all := make([]uint32, b.spilled, b.spilled+len(b.records))
+		if _, err := io.ReadFull(b.run.Reader(), modelfile.Array("", all).Data); err != nil {
+			return err
+		}
+		b.records, b.spilled = append(all, b.records...), 0
 	}
 	gathered := make([]uint32, 0, len(b.records))
 	for node, place := range b.extents {
@@ -173,4 +212,5 @@ func (b *builder) gatherStragglers() {
 		b.extents[node] = extent{uint32(start), uint32(len(gathered) - start)}
 	}
 	b.records = gathered
+	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"phrasepipe/common/modelfile"
+	"phrasepipe/common/spill"
 	"phrasepipe/common/stream"
 	"phrasepipe/common/vocab"
 )
@@ -47,7 +48,8 @@ func isForeignBinary(path string) bool {
 // Load is Open for an input that is open already.
 func Load(in *stream.Reader, threads int) (*Table, error) {
 	if !modelfile.Is(in) {
-		return build(in, threads)
+		b := newBuilder(in.Name())
+		return b.Table, b.read(in, threads)
 	}
 	file, err := format.Load(in)
 	if err != nil {
@@ -69,13 +71,46 @@ func Load(in *stream.Reader, threads int) (*Table, error) {
 	return t, file.Err()
 }
 
+// Compile is Load and Write, but holds only the trie in memory: the rules wait in
+// a temporary file.
+func Compile(in *stream.Reader, out io.Writer, threads int, dir spill.Dir) error {
+	const maxHeld = 4 << 20
+	return compileHolding(in, out, threads, dir, maxHeld)
+}
+
+func compileHolding(in *stream.Reader, out io.Writer, threads int, dir spill.Dir, maxHeld int) error {
+	if modelfile.Is(in) {
+		t, err := Load(in, threads)
+		if err != nil {
+			return err
+		}
+		return t.Write(out)
+	}
+	b := newBuilder(in.Name())
+	b.maxHeld, b.spillDir = maxHeld, dir
+	err := b.read(in, threads)
+	if b.run != nil {
+		defer b.run.Close()
+	}
+	if err != nil {
+		return err
+	}
+	records := modelfile.Array("records", b.records)
+	if b.spilled > 0 {
+		records.Earlier, records.EarlierSize = b.run.Reader(), 4*b.spilled
+	}
+	return b.write(out, records)
+}
+
 // Write stores the compiled form.
-func (t *Table) Write(w io.Writer) error {
+func (t *Table) Write(w io.Writer) error { return t.write(w, modelfile.Array("records", t.records)) }
+
+func (t *Table) write(w io.Writer, records modelfile.Section) error {
 	return format.Write(w, slices.Concat(t.Source.Sections("source"), t.Target.Sections("target"), []modelfile.Section{
 		modelfile.Array("shape", []Shape{t.Shape}),
 		modelfile.Array("glue", t.glue),
 		modelfile.Array("arcs", t.arcs),
 		modelfile.Array("extents", t.extents),
-		modelfile.Array("records", t.records),
+		records,
 	})...)
 }

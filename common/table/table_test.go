@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"phrasepipe/common/spill"
 	"phrasepipe/common/stream"
 	"phrasepipe/common/testkit"
 )
@@ -140,4 +141,18 @@ func FuzzLoad(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestSpillingChangesNoByte(t *testing.T) {
+	var grouped strings.Builder
+	for i := range 30000 {
+		fmt.Fprintf(&grouped, "f%d\te%d\t0.5 0.25\t0-0\n", i/3, i)
+	}
+	for _, text := range []string{grouped.String(), grouped.String() + "f1\tlate\t1 1\n"} {
+		var spilled bytes.Buffer
+		testkit.Check(t, compileHolding(stream.FromString("table", text), &spilled, 2, spill.Dir(t.TempDir()), 100))
+		if !bytes.Equal(spilled.Bytes(), compile(t, text, 1)) {
+			t.Error("the spilled table differs")
+		}
+	}
 }

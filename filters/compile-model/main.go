@@ -7,29 +7,32 @@ import (
 	"phrasepipe/common/cli"
 	"phrasepipe/common/decoder"
 	"phrasepipe/common/mosesini"
+	"phrasepipe/common/spill"
 	"phrasepipe/common/stream"
 )
 
 type command struct {
-	File   string `arg:"" optional:"" default:"-" help:"A rule, phrase or reordering table, or an ARPA file (default: standard input)."`
-	Config string `short:"f" and:"all" placeholder:"moses.ini" help:"Compile every file that this configuration names."`
-	Dir    string `and:"all" placeholder:"DIR" help:"With -f: where to put them, and a moses.ini that uses them."`
+	File    string `arg:"" optional:"" default:"-" help:"A rule, phrase or reordering table, or an ARPA file (default: standard input)."`
+	Config  string `short:"f" and:"all" placeholder:"moses.ini" help:"Compile every file that this configuration names."`
+	Dir     string `and:"all" placeholder:"DIR" help:"With -f: where to put them, and a moses.ini that uses them."`
+	TempDir string `placeholder:"DIR" help:"Where the rules of a large table wait (default: $$TMPDIR or /tmp)."`
 }
 
 func (c *command) Run(env *cli.Env) error {
 	debug.SetGCPercent(25) // the heap is a few huge arrays without pointers, so collecting costs little
+	compiler := decoder.Compiler{Threads: env.Threads, Spill: spill.Dir(c.TempDir)}
 	if c.Config != "" {
 		config, err := mosesini.Load(c.Config)
 		if err != nil {
 			return err
 		}
-		return decoder.CompileAll(config, c.Dir, env.Threads)
+		return compiler.CompileAll(config, c.Dir)
 	}
 	in, err := stream.Open(c.File)
 	if err != nil {
 		return err
 	}
-	return decoder.Compile(in, env.Out, env.Threads)
+	return compiler.Compile(in, env.Out)
 }
 
 func main() {

@@ -22,6 +22,7 @@ type command struct {
 	Segmentation bool   `help:"Add each rule's source and target spans."`
 	Rules        bool   `help:"Add the rules of each derivation."`
 	Graph        bool   `help:"Add each sentence's word graph or hypergraph."`
+	FirstID      uint32 `name:"first-id" placeholder:"N" help:"Number the lists from N, for one piece of a longer text (default 0)."`
 	ShowWeights  bool   `help:"Print the dense weights and stop."`
 }
 
@@ -51,6 +52,7 @@ func (c *command) Run(env *cli.Env) error {
 	job := decoder.Job{
 		Request: decoder.Request{K: c.K, Repeats: c.Repeats, MBR: c.MBR, Rules: c.Rules, Segmentation: c.Segmentation, Graph: c.Graph},
 		Threads: env.Threads,
+		FirstID: int(c.FirstID),
 		Print: func(dst []byte, list *kbest.List) []byte {
 			if c.Format == "moses" {
 				return list.AppendMoses(dst, kbest.MosesOptions{Omit: untuneable, Segmentation: c.Segmentation, Links: c.Links})
