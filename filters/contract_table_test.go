@@ -50,6 +50,7 @@ var uses = []use{
 	{"select-pairs --task de.text --per-sentence 2", "both.pairs", 0},
 
 	{"align-words", "both.pairs", keepsLines},
+	{"align-words itg --iterations 1 --beam 3", "both.pairs", keepsLines},
 	{"align-words train", "both.pairs", 0},
 	{"align-words --model aligner.bin", "both.pairs", lineFilter},
 	{"giza-merge --forward - --reverse gold.links", "both.aligned", keepsLines | parallel},

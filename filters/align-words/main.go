@@ -16,6 +16,7 @@ import (
 type command struct {
 	Align      alignCommand      `cmd:"" default:"withargs" help:"Align pairs, training on them first unless --model is given (the default command)."`
 	Train      trainCommand      `cmd:"" help:"Train on pairs and write the model."`
+	ITG        itgCommand        `cmd:"" name:"itg" help:"Align with a phrasal inversion transduction grammar (pialign's model), which also yields phrase pairs."`
 	Dictionary dictionaryCommand `cmd:"" help:"Write a model's word translations, in the form of score-lexicon."`
 }
 
@@ -146,6 +147,7 @@ column of source-target links, counted from 0. Case is ignored.
 			"align-words train < pairs.tsv > aligner.bin",
 			"pair-lines test.tok.de test.tok.en | align-words --model aligner.bin --score",
 			"align-words dictionary --model aligner.bin > dictionary.tsv",
+			"align-words itg --phrases itg.counts < pairs.tsv > itg.aligned",
 		},
 	}, &command{})
 }
