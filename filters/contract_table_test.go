@@ -35,6 +35,7 @@ var uses = []use{
 	{"truecase undo", "en.text", lineFilter},
 	{"segment-words -l zh", "de.text", lineFilter},
 	{"map-words prefix4", "de.text", lineFilter},
+	{"map-words --links nopunct", "both.aligned", lineFilter},
 	{"cluster-words --classes 4", "en.text", 0},
 	{"tag-words train", "tiny.conllu", 0},
 	{"tag-words --model tagger.bin", "en.text", lineFilter},
@@ -87,6 +88,8 @@ var uses = []use{
 	{"convert-kbest -k 2", "de.kbest", lineFilter},
 
 	{"bleu --metric bleu,chrf,ter,nist,wer,per en.text", "en.text", parallel},
+	{"report en.text", "en.text", parallel},
+	{"report en.text", "de.kbest", parallel},
 	{"bleu --tokenize none --oracle en.text", "de.kbest", parallel},
 }
 

@@ -99,6 +99,14 @@ type usageError struct{ error }
 // Usagef makes an error about the command line: exit status 2.
 func Usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
+// AsUsage blames the command line for an error, unless it names a place in a file.
+func AsUsage(err error) error {
+	if _, inFile := errors.AsType[*stream.Error](err); inFile || err == nil {
+		return err
+	}
+	return usageError{err}
+}
+
 func removeDraftsOnSignal() {
 	signal.Ignore(syscall.SIGPIPE, syscall.SIGXFSZ) // the write fails instead
 	signals := make(chan os.Signal, 1)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"slices"
 	"sync/atomic"
 
 	"github.com/alecthomas/kong"
@@ -93,4 +94,22 @@ func (e *Env) finish(err error) error {
 		e.Warnf("replaced %d invalid bytes with U+FFFD", e.Replaced.Load())
 	}
 	return e.Out.Commit()
+}
+
+// Read opens a text file, or standard input for "-", and returns what read makes of it.
+func Read[T any](env *Env, path string, read func(*stream.Reader) (T, error)) (result T, err error) {
+	in, err := env.Open(path)
+	if err != nil {
+		return result, err
+	}
+	defer in.Close()
+	return read(in)
+}
+
+// CheckStdinOnce refuses a command line that names standard input twice.
+func CheckStdinOnce(paths []string) error {
+	if first := slices.Index(paths, "-"); first >= 0 && slices.Contains(paths[first+1:], "-") {
+		return Usagef("standard input can be read only once; name the other files")
+	}
+	return nil
 }

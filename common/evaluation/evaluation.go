@@ -50,6 +50,8 @@ type Result struct {
 	System string
 	Metric metric.Reportable
 	Total  metric.Stats
+	// Sentences has the statistics of each sentence.
+	Sentences []metric.Stats
 	metric.Estimate
 	// Resampled says that Estimate holds more than the score, and Compared that
 	// its p-value means something.
@@ -64,7 +66,7 @@ func (t *TestSet) Score(systems []System, bootstrap *metric.Bootstrap) ([][]Resu
 	for i, m := range t.Metrics {
 		tables := make([][]metric.Stats, len(systems))
 		for s, system := range systems {
-			err := t.checkCount(system.Name, len(system.Lines))
+			err := t.CheckCount(system.Name, len(system.Lines))
 			if err != nil {
 				return nil, err
 			}
@@ -72,7 +74,7 @@ func (t *TestSet) Score(systems []System, bootstrap *metric.Bootstrap) ([][]Resu
 				return nil, err
 			}
 			result := newResult(m, metric.Sum(m, tables[s]))
-			result.System, result.Signature = system.Name, t.signature(m, bootstrap)
+			result.System, result.Signature, result.Sentences = system.Name, t.signature(m, bootstrap), tables[s]
 			results[s] = append(results[s], result)
 		}
 		if bootstrap == nil {
@@ -93,7 +95,11 @@ func newResult(m metric.Reportable, total metric.Stats) Result {
 	return Result{Metric: m, Total: total, Estimate: metric.Estimate{Score: m.Score(total)}}
 }
 
-func (t *TestSet) checkCount(name string, count int) error {
+// References is references[sentence][alternative].
+func (t *TestSet) References() [][]string { return t.references }
+
+// CheckCount refuses a file that has not one line for each sentence.
+func (t *TestSet) CheckCount(name string, count int) error {
 	return metric.CheckCount(name, count, t.paths, t.references)
 }
 

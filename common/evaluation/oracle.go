@@ -66,7 +66,7 @@ func (t *TestSet) readCandidates(in *stream.Reader) ([]candidates, error) {
 	if err != nil {
 		return nil, err
 	}
-	return lists, t.checkCount(in.Name(), reader.Count())
+	return lists, t.CheckCount(in.Name(), reader.Count())
 }
 
 // scoreCandidates leaves out empty hypotheses, unless there is nothing else:

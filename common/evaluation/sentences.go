@@ -42,5 +42,5 @@ func (t *TestSet) Sentences(in *stream.Reader, out *stream.Writer, layout Layout
 	if err != nil {
 		return TokenizationCheck{}, err
 	}
-	return check, t.checkCount(in.Name(), in.Number())
+	return check, t.CheckCount(in.Name(), in.Number())
 }

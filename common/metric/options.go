@@ -70,6 +70,15 @@ func New(name string, options Options) (Reportable, error) {
 	return nil, fmt.Errorf("unknown metric %q; choose bleu, chrf, chrf++, ter, nist, wer, per or meteor", name)
 }
 
+// NewEach makes several metrics with the same options.
+func NewEach(names []string, options Options) (metrics []Reportable, err error) {
+	metrics = make([]Reportable, len(names))
+	for i := 0; i < len(names) && err == nil; i++ {
+		metrics[i], err = New(names[i], options)
+	}
+	return metrics, err
+}
+
 func (o Options) check() error {
 	switch {
 	case o.Tokenize != "" && tokenizers[o.Tokenize] == nil:

@@ -4,7 +4,6 @@ package main
 import (
 	"bytes"
 	"cmp"
-	"errors"
 
 	"phrasepipe/common/align"
 	"phrasepipe/common/cli"
@@ -104,10 +103,7 @@ func parseView(spec string) (view.View, error) {
 		return nil, nil
 	}
 	v, err := view.Parse(spec)
-	if specErr := (*view.SpecError)(nil); errors.As(err, &specErr) {
-		return nil, cli.Usagef("%v", err)
-	}
-	return v, err
+	return v, cli.AsUsage(err)
 }
 
 type trainCommand struct {

@@ -3,13 +3,11 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"phrasepipe/common/cli"
 	"phrasepipe/common/evaluation"
 	"phrasepipe/common/metric"
-	"phrasepipe/common/stream"
 )
 
 const (
@@ -60,10 +58,10 @@ func (c *command) Run(env *cli.Env) error {
 }
 
 func (c *command) checkUsage() error {
-	inputs := slices.Concat(c.References, c.inputs())
-	switch stdin := slices.Index(inputs, "-"); {
-	case stdin >= 0 && slices.Contains(inputs[stdin+1:], "-"):
-		return cli.Usagef("standard input can be read only once; name the other files")
+	if err := cli.CheckStdinOnce(slices.Concat(c.References, c.inputs())); err != nil {
+		return err
+	}
+	switch {
 	case len(c.Metric) == 0:
 		return cli.Usagef("--metric needs a name")
 	case c.Format == "moses" && !slices.Equal(c.Metric, []string{"bleu"}):
@@ -89,16 +87,8 @@ func (c *command) metrics() (metrics []metric.Reportable, err error) {
 	if c.Format == "moses" {
 		options.Tokenize, options.Smooth, options.EffectiveOrder = cmp.Or(options.Tokenize, "ascii"), "none", false
 	}
-	for _, name := range c.Metric {
-		m, err := metric.New(name, options)
-		if _, inFile := errors.AsType[*stream.Error](err); inFile {
-			return nil, err
-		} else if err != nil {
-			return nil, cli.Usagef("%w", err)
-		}
-		metrics = append(metrics, m)
-	}
-	return metrics, nil
+	metrics, err = metric.NewEach(c.Metric, options)
+	return metrics, cli.AsUsage(err)
 }
 
 func (c *command) scoreSystems(env *cli.Env, set *evaluation.TestSet, layout evaluation.Layout) error {

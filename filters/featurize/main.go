@@ -2,7 +2,6 @@
 package main
 
 import (
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -124,10 +123,7 @@ func cutView(argument string) (v view.View, path string, err error) {
 
 func parseView(spec string) (view.View, error) {
 	v, err := view.Parse(spec)
-	if _, bad := errors.AsType[*view.SpecError](err); bad {
-		return nil, cli.Usagef("%w", err)
-	}
-	return v, err
+	return v, cli.AsUsage(err)
 }
 
 func (c *applyCommand) addListFeatures(job *featurize.Job) error {

@@ -2,11 +2,11 @@
 package main
 
 import (
-	"errors"
 	"slices"
 	"strings"
 
 	"phrasepipe/common/cli"
+	"phrasepipe/common/corpus"
 	"phrasepipe/common/stream"
 	"phrasepipe/common/view"
 )
@@ -14,6 +14,7 @@ import (
 type command struct {
 	Views  []string `arg:"" name:"view" help:"Views to apply in turn; a+b is the same as a b."`
 	Fields []int    `short:"f" placeholder:"N" help:"Map only these tab-separated columns, counted from 1 (default 1,2: both sides of a pair, but not its links)."`
+	Links  bool     `help:"Read and write aligned pairs, and renumber the links where words are dropped."`
 }
 
 func (c *command) Run(env *cli.Env) error {
@@ -24,13 +25,32 @@ func (c *command) Run(env *cli.Env) error {
 		return cli.Usagef("--fields are counted from 1")
 	}
 	v, err := view.Parse(strings.Join(c.Views, "+"))
-	if specError := new(view.SpecError); errors.As(err, &specError) {
-		return cli.Usagef("%w", err)
-	} else if err != nil {
-		return err
+	if err != nil {
+		return cli.AsUsage(err)
+	}
+	if c.Links {
+		return c.mapAligned(env, v)
 	}
 	return env.Map(func() stream.LineFunc {
 		return func(dst, line []byte, _ int) ([]byte, error) { return view.AppendFields(dst, v, line, c.Fields), nil }
+	})
+}
+
+func (c *command) mapAligned(env *cli.Env, v view.View) error {
+	var views [2]view.View
+	for side := range views {
+		if slices.Contains(c.Fields, side+1) {
+			views[side] = v
+		}
+	}
+	return env.Map(func() stream.LineFunc {
+		var pair corpus.AlignedPair
+		return func(dst, line []byte, _ int) ([]byte, error) {
+			if err := pair.Parse(line); err != nil {
+				return dst, err
+			}
+			return view.AppendAligned(dst, views, &pair), nil
+		}
 	})
 }
 
@@ -51,7 +71,7 @@ func main() {
 		Examples: []string{
 			"map-words prefix4 < test.tok.en",
 			"tokenize -l de < test.de | map-words lowercase stem:de",
-			"map-words --fields 1 nopunct < pairs.tsv",
+			"map-words --fields 1 --links nopunct < aligned.tsv",
 		},
 	}, &command{})
 }

@@ -61,7 +61,7 @@ func (c command) Run(env *cli.Env) (err error) {
 		return err
 	}
 	if c.Corpus != "" {
-		if scorer.Corpus, err = readCorpus(env, c.Corpus); err != nil {
+		if scorer.Corpus, err = cli.Read(env, c.Corpus, grammar.ReadCorpus); err != nil {
 			return err
 		}
 	}
@@ -75,15 +75,6 @@ func (c command) Run(env *cli.Env) (err error) {
 		scorer.ReorderingOut = out
 		return c.score(env, scorer)
 	})
-}
-
-func readCorpus(env *cli.Env, path string) (*grammar.Corpus, error) {
-	in, err := env.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer in.Close()
-	return grammar.ReadCorpus(in)
 }
 
 func (c command) score(env *cli.Env, scorer grammar.Scorer) (err error) {
