@@ -16,6 +16,7 @@ import (
 const exampleFiles = `
 for lang in de en; do
   head -n 800 "$ROOT/testdata/demo/train.$lang" > train.$lang
+  head -n 200 train.$lang > tiny.$lang
   for set in dev test; do head -n 30 "$ROOT/testdata/demo/$set.$lang" > $set.$lang; done
   for set in train dev test; do tokenize -l $lang < $set.$lang | lowercase > $set.tok.$lang; done
 done

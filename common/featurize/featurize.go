@@ -116,8 +116,10 @@ type Job struct {
 	Steps []Step
 	// Sources and Dialogues, if not nil, have a line for each list.
 	Sources, Dialogues *stream.Reader
-	Limit              int // hypotheses to keep in a list; 0 for all
-	Threads            int
+	// OneDialogue takes all lists for one dialogue.
+	OneDialogue bool
+	Limit       int // hypotheses to keep in a list; 0 for all
+	Threads     int
 }
 
 // Run answers each list of in with the same list, featurized.

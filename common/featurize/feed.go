@@ -52,9 +52,13 @@ func (f *feed) next() (it item, ok bool, err error) {
 	if ok && f.job.Sources != nil {
 		it.source = new(string(f.job.Sources.Line()))
 	}
-	if ok && f.job.Dialogues != nil {
+	if ok && (f.job.Dialogues != nil || f.job.OneDialogue) {
+		dialogue := ""
+		if f.job.Dialogues != nil {
+			dialogue = string(bytes.TrimSpace(f.job.Dialogues.Line()))
+		}
 		if it.parsed, err = it.parse(&f.parser); err == nil {
-			f.addContext(it.parsed, string(bytes.TrimSpace(f.job.Dialogues.Line())))
+			f.addContext(it.parsed, dialogue)
 		}
 	}
 	return it, ok && err == nil, err

@@ -10,7 +10,7 @@ import (
 
 const (
 	learningRate = 0.06
-	inputDropout = 0.1
+	inputDropout = 0.2
 	initialRange = 0.1
 	noiseSamples = 16 // for words; half as many for jumps
 	// Noise is drawn from a table, by frequency raised to noiseFlattening.

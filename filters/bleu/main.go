@@ -29,6 +29,7 @@ type command struct {
 	OracleText bool `xor:"mode" help:"As --oracle, but print the chosen hypotheses."`
 
 	System     []string `short:"i" sep:"none" xor:"whole" placeholder:"FILE" help:"Score FILE instead of standard input. Repeat it to compare systems with the first."`
+	Name       []string `sep:"none" placeholder:"NAME" help:"What to call each system, in order (default: its file)."`
 	Confidence bool     `xor:"interval" help:"Give a 95% bootstrap interval, as a comparison always does."`
 	Resamples  int      `default:"1000" placeholder:"N" help:"Bootstrap resamples (default 1000)."`
 	Seed       uint64   `default:"12345" placeholder:"N" help:"Seed of the resampling."`
@@ -93,10 +94,13 @@ func (c *command) metrics() (metrics []metric.Reportable, err error) {
 
 func (c *command) scoreSystems(env *cli.Env, set *evaluation.TestSet, layout evaluation.Layout) error {
 	var systems []evaluation.System
-	for _, path := range c.inputs() {
+	for i, path := range c.inputs() {
 		system, err := c.readSystem(env, set, path)
 		if err != nil {
 			return err
+		}
+		if i < len(c.Name) {
+			system.Name = c.Name[i]
 		}
 		systems = append(systems, system)
 	}

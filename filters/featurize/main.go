@@ -33,12 +33,13 @@ type applyCommand struct {
 	Add         []string `enum:"length,posterior" placeholder:"NAME" help:"Add features of the list itself: length, posterior."`
 	Sharpness   float64  `default:"1" placeholder:"X" help:"How much the posteriors favour high scores, per standard deviation (default 1)."`
 
-	Tagger   string   `xor:"tags" placeholder:"FILE" help:"Add tags, from a model of tag-words."`
-	TagView  string   `xor:"tags" placeholder:"VIEW" help:"Add a map-words view as tags, such as class:classes.tsv."`
-	Dialogue string   `placeholder:"FILE" help:"Add each list's dialogue, named on its line of FILE, and the words of the sentence before."`
-	Source   string   `placeholder:"FILE" help:"Take the source sentences from FILE, for lists that lack them."`
-	Sparse   []string `placeholder:"NAME" help:"Spell out sparse features (see rerank --help) for other programs. rerank does not need it."`
-	Keep     int      `short:"k" placeholder:"N" help:"Keep only the first N hypotheses of each list (default: all)."`
+	Tagger      string   `xor:"tags" placeholder:"FILE" help:"Add tags, from a model of tag-words."`
+	TagView     string   `xor:"tags" placeholder:"VIEW" help:"Add a map-words view as tags, such as class:classes.tsv."`
+	OneDialogue bool     `xor:"dialogue" help:"As --dialogue, for a text that is all one."`
+	Dialogue    string   `xor:"dialogue" placeholder:"FILE" help:"Add each list's dialogue, named on its line of FILE, and the words of the sentence before."`
+	Source      string   `placeholder:"FILE" help:"Take the source sentences from FILE, for lists that lack them."`
+	Sparse      []string `placeholder:"NAME" help:"Spell out sparse features (see rerank --help) for other programs. rerank does not need it."`
+	Keep        int      `short:"k" placeholder:"N" help:"Keep only the first N hypotheses of each list (default: all)."`
 }
 
 func (c *applyCommand) Run(env *cli.Env) (err error) {
@@ -48,7 +49,7 @@ func (c *applyCommand) Run(env *cli.Env) (err error) {
 	case !(c.Sharpness >= 0 && c.Sharpness <= 1e6):
 		return cli.Usagef("--sharpness must be between 0 and a million")
 	}
-	job := featurize.Job{Limit: c.Keep, Threads: env.Threads}
+	job := featurize.Job{Limit: c.Keep, OneDialogue: c.OneDialogue, Threads: env.Threads}
 	for _, add := range []func(*featurize.Job) error{c.addModel1, c.addJoint, c.addLanguageModels, c.addListFeatures, c.addTags, c.addSparse} {
 		if err := add(&job); err != nil {
 			return err
@@ -184,9 +185,9 @@ func (c *trainCommand) Run(env *cli.Env) error {
 }
 
 type jointCommand struct {
-	Hidden     int    `default:"96" placeholder:"N" help:"Hidden units of each network (default 96)."`
+	Hidden     int    `default:"192" placeholder:"N" help:"Hidden units of each network (default 192)."`
 	Vocabulary int    `default:"8000" placeholder:"N" help:"Words to tell apart in each language (default 8000)."`
-	Epochs     int    `default:"4" placeholder:"N" help:"Passes over the pairs (default 4)."`
+	Epochs     int    `default:"8" placeholder:"N" help:"Passes over the pairs (default 8)."`
 	MaxWords   int    `default:"10000000" placeholder:"N" help:"Stop after N target words in all (default ten million)."`
 	Seed       uint64 `default:"1" placeholder:"N" help:"Seed of the starting weights and the order of the pairs."`
 }

@@ -30,6 +30,11 @@ need_value() {
   (($# >= 2)) || misuse "$1 needs a value"
 }
 
+show_version() {
+  best --version | sed "s/^best/${0##*/}/"
+  exit 0
+}
+
 # show_help prints the comment at the top of the running script, and exits.
 show_help() {
   sed -n -e '1d' -e '/^#/!q' -e 's/^# \{0,1\}//p' "$0"

@@ -16,6 +16,20 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit
 
+# describe_corpus NAME sets STEM, the source's LANGUAGE, and how to train and score on it.
+# shellcheck disable=SC2034 # for the benchmarks
+describe_corpus() {
+  STEM=$CORPORA/$1 TRAIN_OPTIONS=(--tokenized) BLEU_OPTIONS=(--tokenize none)
+  case $1 in
+    tanaka | kyoto) LANGUAGE=ja ;;
+    multi30k) LANGUAGE=de ;;
+    chat) LANGUAGE=de TRAIN_OPTIONS=() BLEU_OPTIONS=(--tokenize 13a) ;;
+    callhome) LANGUAGE=es TRAIN_OPTIONS=(--lowercase) BLEU_OPTIONS=(--lowercase) ;;
+    *) misuse "the corpus is tanaka, multi30k, chat, callhome or kyoto" ;;
+  esac
+  TRAIN_OPTIONS+=(--source-lang "$LANGUAGE" --target-lang en --train "$STEM/train" --dev "$STEM/dev")
+}
+
 # have VARIABLE: whether that peer's path was given. Says so if not.
 have() {
   [[ -n ${!1:-} ]] || { echo "skipped: set $1 to compare with it" >&2 && false; }

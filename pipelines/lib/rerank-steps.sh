@@ -1,60 +1,94 @@
 # shellcheck shell=bash
-# Steps after tuning: the development set's k-best lists, and a reranker.
+# Steps after tuning: models for featurize, the dev set's k-best lists, and a
+# reranker. With --no-rerank they do nothing.
 
 LIST_SIZE=100
 FEATURIZE_FLAGS=()
-RERANKING_FILES=(model1.bin joint.bin reverse.bin class.bin classes.target)
+RERANKING_FILES=()
+RERANKED=''
+DIALOGUES=()
+# The featurizers learn from these; hold_out narrows them.
+RERANKING_PAIRS=work/aligned.tsv
 
-# translate_dev makes work/dev.kbest and work/dev.best.
+# featurizer NAME [FLAG...] makes a model for featurize, and adds the flag that uses it.
+featurizer() {
+  local inputs=("$RERANKING_PAIRS") file=$1.bin
+  [[ -n $RERANK ]] || return 0
+  case $1 in
+    model1) FEATURIZE_FLAGS+=(--model1 "$file") ;;
+    joint) FEATURIZE_FLAGS+=(--joint "$file") && set -- "$@" --seed "$SEED" ;;
+    reverse) FEATURIZE_FLAGS+=(--reverse-lm "$file") ;;
+    [1-9]-gram) FEATURIZE_FLAGS+=(--lm "$file") ;;
+    class)
+      word_classes target 200
+      FEATURIZE_FLAGS+=(--view-lm "class:classes.target=$file") inputs+=(classes.target)
+      ;;
+  esac
+  step "$1 model for reranking" "${inputs[@]}" -- write_featurizer "$@"
+  RERANKING_FILES+=("$file")
+}
+
+write_featurizer() {
+  case $1 in
+    model1) featurize train ;;
+    joint) featurize train-joint "${@:2}" ;;
+    reverse) cut -f 2 | awk '{ for (i = NF; i > 0; i--) printf "%s ", $i; print "" }' | estimate 5 | compile-model ;;
+    class) cut -f 2 | map-words class:classes.target | estimate 7 | compile-model ;;
+    *) cut -f 2 | estimate "${1%-gram}" | compile-model ;;
+  esac <"$RERANKING_PAIRS" >"$NEW/$1.bin"
+}
+
+# tag_hypotheses gives the reranker the tags of --tagger, or else word classes.
+tag_hypotheses() {
+  [[ -n $RERANK ]] || return 0
+  if [[ -n $TAGGER ]]; then
+    copy_tagger
+    FEATURIZE_FLAGS+=(--tagger tagger.bin) RERANKING_FILES+=(tagger.bin)
+  else
+    word_classes target 200
+    FEATURIZE_FLAGS+=(--tag-view class:classes.target) RERANKING_FILES+=(classes.target)
+  fi
+}
+
+# use_dialogues gives the reranker each sentence's context, from STEM.dialogue.
+# Without that file, the whole text is one dialogue.
+use_dialogues() {
+  DIALOGUES=(--one-dialogue)
+  [[ -z $DEV_DIALOGUES ]] || DIALOGUES=(--dialogue "$DEV_DIALOGUES") RERANKING_FILES+=("$DEV_DIALOGUES")
+}
+
+# translate_dev makes work/dev.kbest.
 translate_dev() {
   [[ -z ${DEV_TRANSLATED:-} ]] || return 0
   DEV_TRANSLATED=yes
-  # shellcheck disable=SC2046 # our own file names, without spaces
-  step "translate dev" work/dev.source moses.ini $(model_files) -- write_dev_lists "$LIST_SIZE"
+  [[ -n $RERANKED ]] || LIST_SIZE=1
+  # shellcheck disable=SC2046 # model_files has no spaces
+  step "translate dev" work/dev.source moses.ini $(model_files) -- \
+    write_dev_lists -k "$LIST_SIZE" ${DECODE_FLAGS[@]+"${DECODE_FLAGS[@]}"}
 }
 
 write_dev_lists() {
-  decode-kbest -f moses.ini -k "$1" <work/dev.source >"$NEW/work/dev.kbest"
-  best <"$NEW/work/dev.kbest" >"$NEW/work/dev.best"
+  decode_to "$NEW/work/dev.kbest" work/dev.source -f moses.ini "$@"
 }
 
-# reranking_models makes what featurize adds: Model 1, the joint model, and
-# language models of the reversed target and of its word classes.
-reranking_models() {
-  [[ -n $RERANK ]] || return 0
-  step "train Model 1 and joint model" work/aligned.tsv -- write_translation_models "$SEED"
-  word_classes target 200
-  step "reversed and class language models" work/train.target classes.target -- write_reranking_lms
-  FEATURIZE_FLAGS=(--model1 model1.bin --no-model1-links --joint joint.bin --reverse-lm reverse.bin --view-lm class:classes.target=class.bin)
-}
-
-write_translation_models() {
-  featurize train <work/aligned.tsv >"$NEW/model1.bin"
-  featurize train-joint --seed "$1" <work/aligned.tsv >"$NEW/joint.bin"
-}
-
-write_reranking_lms() {
-  awk '{ for (i = NF; i > 0; i--) printf "%s ", $i; print "" }' work/train.target | estimate_quietly 5 | compile-model >"$NEW/reverse.bin"
-  map-words class:classes.target <work/train.target | estimate_quietly 7 | compile-model >"$NEW/class.bin"
-}
-
-# train_reranker [RERANK TRAIN FLAG...] makes reranker.
+# train_reranker [RERANK TRAIN FLAG...] makes reranker and work/dev.reranked.
 train_reranker() {
+  local corpus=()
   [[ -n $RERANK ]] || return 0
+  RERANKED=yes
   translate_dev
-  step "train reranker" work/dev.kbest "${REFERENCES[@]}" "${RERANKING_FILES[@]}" -- \
-    write_reranker "${FEATURIZE_FLAGS[*]}" --seed "$SEED" --metric "$METRIC" "$@"
+  [[ -z $CORPUS_LISTS ]] || corpus=("$CORPUS_LISTS" work/held-out/work/dev.reference0)
+  step "train reranker" work/dev.kbest "${REFERENCES[@]}" "${RERANKING_FILES[@]}" ${corpus[@]+"${corpus[@]}"} -- \
+    write_reranker "${FEATURIZE_FLAGS[*]}" --seed "$SEED" --metric "${METRIC:-bleu}" "$@"
 }
 
 write_reranker() {
-  featurize "${FEATURIZE_FLAGS[@]}" <work/dev.kbest | rerank train "${@:2}" "${REFERENCES[@]}" >"$NEW/reranker"
-}
-
-# rerank_dev makes work/dev.reranked.
-rerank_dev() {
-  step "rerank dev" work/dev.kbest reranker "${RERANKING_FILES[@]}" -- write_reranked "${FEATURIZE_FLAGS[*]}"
-}
-
-write_reranked() {
-  featurize "${FEATURIZE_FLAGS[@]}" <work/dev.kbest | rerank --model reranker -k 1 | best >"$NEW/work/dev.reranked"
+  local corpus=()
+  featurize "${FEATURIZE_FLAGS[@]}" ${DIALOGUES[@]+"${DIALOGUES[@]}"} <work/dev.kbest >"$SCRATCH/dev"
+  if [[ -n $CORPUS_LISTS ]]; then
+    featurize "${FEATURIZE_FLAGS[@]}" <"$CORPUS_LISTS" >"$SCRATCH/corpus"
+    corpus=(--corpus-lists "$SCRATCH/corpus" --corpus-ref work/held-out/work/dev.reference0)
+  fi
+  rerank train --memory "$SORT_MEMORY" "${@:2}" ${corpus[@]+"${corpus[@]}"} "${REFERENCES[@]}" <"$SCRATCH/dev" >"$NEW/reranker"
+  rerank --model "$NEW/reranker" -k 1 <"$SCRATCH/dev" >"$NEW/work/dev.reranked"
 }

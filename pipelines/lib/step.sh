@@ -7,14 +7,16 @@
 # runs the function unless it has finished before with the same code, arguments
 # and input contents, and its files are as it left them.
 # The function writes under $NEW, which mirrors the system's
-# directory. Its files move into place only if it succeeds.
+# directory. Its files move into place only if it succeeds. $SCRATCH is an empty
+# directory for anything else.
 
 NEW=work/.new.$$
+SCRATCH=work/.new.$$.scratch
 
 start_steps() {
   mkdir -p work/steps
   rm -rf work/.new.*
-  trap 'rm -rf "$NEW"' EXIT
+  trap 'rm -rf "$NEW" "$SCRATCH"' EXIT
   trap 'exit 130' INT TERM HUP
   VERSION=$(best --version)
 }
@@ -40,6 +42,7 @@ step() {
   local label=$1 signature stamp start
   stamp=work/steps/${label// /-}
   signature=$VERSION
+  label=${HELD_OUT:+held out: }$label
   for (( ; ; )); do
     shift
     [[ $1 != -- ]] || break
@@ -54,8 +57,9 @@ step() {
 
   [[ ! -t 2 ]] || say "$label…"
   start=$(now)
-  mkdir -p "$NEW/work"
+  mkdir -p "$NEW/work" "$SCRATCH"
   "$@"
+  rm -rf "$SCRATCH"
   rm -f "$stamp"
   { echo "$signature" && move_into_place; } >"$stamp.partial"
   mv "$stamp.partial" "$stamp"

@@ -1,7 +1,16 @@
 # shellcheck shell=bash
 # Between ordinary sentences and a system's tokens. Training and translating
-# share these, and they read the same variables: TEXT (raw or tokenized) and
-# CASE (keep, lower or true).
+# share these, and they read the same variables: TEXT (raw or tokenized), CASE
+# (keep, lower or true) and SOURCE_FORM.
+
+# setting NAME prints a line of the settings of the system in the working directory.
+setting() {
+  tr -d '\r' <settings | sed -n "s/^$1 //p"
+}
+
+read_text_settings() {
+  TEXT=$(setting text) CASE=$(setting case) SOURCE_FORM=$(setting source-form)
+}
 
 # to_tokens LANGUAGE [INPUT FLAG...]
 to_tokens() {
@@ -18,6 +27,16 @@ to_case() {
     keep) pass ;;
     lower) lowercase ;;
     true) truecase --model "$1" -l "$2" --typographic ;;
+  esac
+}
+
+# to_source_form SPLITTER gives the source the SOURCE_FORM that the system takes.
+to_source_form() {
+  case $SOURCE_FORM in
+    compounds) split-compounds --model "$1" ;;
+    morphs) segment-morphs --model "$1" --keep-unknown ;;
+    unpunctuated) map-words lowercase nopunct ;;
+    *) pass ;;
   esac
 }
 

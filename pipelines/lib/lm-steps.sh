@@ -1,0 +1,40 @@
+# shellcheck shell=bash
+# Steps from the target side of $PAIRS to language models.
+
+# language_model NAME ORDER [VIEW] makes NAME.bin, and the feature that uses it.
+language_model() {
+  local inputs=("$PAIRS") view=${3:-surface} argument='' weight=0.1
+  case $view in
+    surface) weight=0.5 ;;
+    class:*) inputs+=("${view#class:}") && argument=" classes=${view#class:}" ;;
+    *) argument=" view=$view" ;;
+  esac
+  step "language model $1" "${inputs[@]}" -- write_language_model "$1" "$2" "$view"
+  add_feature "KENLM name=$1 path=$1.bin$argument" "$weight"
+}
+
+write_language_model() {
+  cut -f 2 "$PAIRS" | map-words "$3" | estimate "$2" >"$SCRATCH/arpa"
+  compile-model "$SCRATCH/arpa" >"$NEW/$1.bin"
+}
+
+# estimate ORDER is train-lm without its warning about fallback discounts, which a
+# model of classes or of little text always needs.
+estimate() {
+  { train-lm --order "$1" --memory "$SORT_MEMORY" 2>&1 >&3 | sed '/too few rare n-grams/d' >&2; } 3>&1
+}
+
+# mixed_language_model NAME ORDER FILTER... interpolates a model of each part of $PAIRS
+# that a filter gives, with the weights that suit the dev set.
+mixed_language_model() {
+  step "language model $1" "$PAIRS" "${REFERENCES[0]}" -- write_mixed_model "$@"
+  add_feature "KENLM name=$1 path=$1.bin" 0.5
+}
+
+write_mixed_model() {
+  local part
+  for part in "${@:3}"; do
+    "$part" <"$PAIRS" | cut -f 2 | estimate "$2" >"$SCRATCH/$part.arpa"
+  done
+  mix-lm --dev "${REFERENCES[0]}" "$SCRATCH"/*.arpa | compile-model >"$NEW/$1.bin"
+}
