@@ -1,15 +1,17 @@
 PREFIX ?= /usr/local
 VERSION ?= $(shell git describe --tags 2>/dev/null || echo devel)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 export CGO_ENABLED = 0
 export RAPID_SEED ?= 1
 
+BUILD = go build -ldflags '-s -w -X phrasepipe/common/cli.Version=$(VERSION)'
 SHELL_SCRIPTS = .ci/run $(shell find pipelines -type f ! -name '*.awk') $(shell find testdata -name '*.sh')
-LIBDIR = $(DESTDIR)$(PREFIX)/lib/phrasepipe
 
-.PHONY: all demo test lint install clean
+.PHONY: all demo test lint bench install dist clean
 
 all:
-	go build -ldflags '-s -w -X phrasepipe/common/cli.Version=$(VERSION)' -o bin/ ./filters/...
+	$(BUILD) -o bin/ ./filters/...
+	@ln -sf ../pipelines/phrasepipe bin/phrasepipe
 
 demo: all
 	pipelines/demo
@@ -17,7 +19,7 @@ demo: all
 # The tests in filters/ run bin/, which Go's test cache cannot see change.
 test: all
 	go test ./common/...
-	PHRASEPIPE_BUILT=1 go test -count=1 ./filters/...
+	PHRASEPIPE_BUILT=1 go test -count=1 -timeout 30m ./filters/...
 
 lint:
 	@test -z "$$(gofmt -l .)" || { echo 'not formatted:'; gofmt -l .; exit 1; }
@@ -25,17 +27,18 @@ lint:
 	golangci-lint run
 	shellcheck -x $(SHELL_SCRIPTS)
 
-# The pipelines find the programs in ../bin, here as in the checkout.
+bench: all
+	pipelines/bench/all $(STAGES)
+
 install: all
-	rm -rf "$(LIBDIR)"
-	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(LIBDIR)/testdata"
-	install -m 755 bin/* "$(DESTDIR)$(PREFIX)/bin"
-	cp -R pipelines "$(LIBDIR)"
-	cp -R testdata/demo "$(LIBDIR)/testdata"
-	ln -s ../../bin "$(LIBDIR)/bin"
-	for script in pipelines/*; do \
-	  [ -d "$$script" ] || ln -sf "../lib/phrasepipe/$$script" "$(DESTDIR)$(PREFIX)/bin/phrasepipe-$${script##*/}"; \
+	pipelines/package/install bin "$(DESTDIR)$(PREFIX)"
+
+dist: all
+	set -e; for platform in $(PLATFORMS); do \
+	  GOOS=$${platform%/*} GOARCH=$${platform#*/} $(BUILD) -o dist/programs/ ./filters/...; \
+	  pipelines/package/dist $(VERSION) $$platform dist/programs dist; \
+	  rm -r dist/programs; \
 	done
 
 clean:
-	rm -rf bin
+	rm -rf bin dist

@@ -46,6 +46,10 @@ func Main[Command any](program Program, command *Command) {
 		kong.Vars{"version": program.Name + " (phrasepipe) " + Version},
 		kong.WithHyphenPrefixedParameters(true),
 		kong.Help(program.printHelp))
+	if len(os.Args) == 2 && describers[os.Args[1]] != nil {
+		describers[os.Args[1]](os.Stdout, program, parser.Model)
+		os.Exit(0)
+	}
 	context, err := parser.Parse(os.Args[1:])
 	if err != nil {
 		os.Exit(program.report(usageError{err}))
