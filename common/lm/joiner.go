@@ -1,11 +1,13 @@
 package lm
 
+import "phrasepipe/common/pages"
+
 // Joiner is Concat with a memory. A decoder meets the same boundaries over and
 // over, and this cache, unlike the model, fits in the processor's. Each
 // goroutine needs its own.
 type Joiner struct {
 	model *Model
-	joins [1 << joinBits]join
+	joins *[1 << joinBits]join
 }
 
 const joinBits = 14
@@ -13,10 +15,13 @@ const joinBits = 14
 type join struct {
 	a, b, ab   Fragment
 	correction float32
+	_          uint32 // so that none lies across two cache lines
 }
 
 // NewJoiner makes an empty cache.
-func (m *Model) NewJoiner() *Joiner { return &Joiner{model: m} }
+func (m *Model) NewJoiner() *Joiner {
+	return &Joiner{m, (*[1 << joinBits]join)(pages.Make[join](1 << joinBits))}
+}
 
 // Concat gives what the model's Concat does.
 func (j *Joiner) Concat(a, b Fragment) (correction float32, ab Fragment) {

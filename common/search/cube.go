@@ -174,15 +174,16 @@ func (s *Searcher) fillByCubePruning(b *bin) []group {
 // pushNeighbours queues the next edge along each axis. One that lies on a border
 // of its cube has no other way in, so only the rest are checked for repeats.
 func (s *Searcher) pushNeighbours(c *cube, edge hypergraph.Edge) {
-	at := [...]int32{edge.Rule - c.rules.first, edge.Tails[0] - c.tails[0].first, edge.Tails[1] - c.tails[1].first}
-	for axis, size := range [...]int32{c.rules.count, c.tails[0].count, c.tails[1].count} {
-		next := at
-		if next[axis]++; next[axis] >= size {
-			continue
-		}
-		if onBorder := next[0]+next[1]+next[2] == next[axis]; onBorder || s.queue.seen.add(edge.Site, next) {
-			s.push(c, hypergraph.Edge{Site: edge.Site, Rule: c.rules.first + next[0], Tails: [2]int32{c.tails[0].first + next[1], c.tails[1].first + next[2]}})
-		}
+	rule, left, right := edge.Rule-c.rules.first, edge.Tails[0]-c.tails[0].first, edge.Tails[1]-c.tails[1].first
+	seen := &s.queue.seen
+	if rule+1 < c.rules.count && (left|right == 0 || seen.add(edge.Site, rule+1, left, right)) {
+		s.push(c, hypergraph.Edge{Site: edge.Site, Rule: edge.Rule + 1, Tails: edge.Tails})
+	}
+	if left+1 < c.tails[0].count && (rule|right == 0 || seen.add(edge.Site, rule, left+1, right)) {
+		s.push(c, hypergraph.Edge{Site: edge.Site, Rule: edge.Rule, Tails: [2]int32{edge.Tails[0] + 1, edge.Tails[1]}})
+	}
+	if right+1 < c.tails[1].count && (rule|left == 0 || seen.add(edge.Site, rule, left, right+1)) {
+		s.push(c, hypergraph.Edge{Site: edge.Site, Rule: edge.Rule, Tails: [2]int32{edge.Tails[0], edge.Tails[1] + 1}})
 	}
 }
 
