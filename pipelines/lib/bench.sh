@@ -9,8 +9,10 @@
 [[ ${1:-} != --help ]] || show_help
 [[ -d ${PHRASEPIPE_DATA:-}/corpora ]] || misuse "set PHRASEPIPE_DATA to the directory that holds corpora/"
 CORPORA=$(cd "$PHRASEPIPE_DATA/corpora" && pwd)
-export CORPORA
+export CORPORA PHRASEPIPE_DATA=${CORPORA%/*}
+[[ -z ${SYSTEMS:-} ]] || SYSTEMS=$(mkdir -p "$SYSTEMS" && cd "$SYSTEMS" && pwd)
 RUNS=${RUNS:-3}
+export CORES=${PHRASEPIPE_THREADS:-$(getconf _NPROCESSORS_ONLN)}
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -28,6 +30,14 @@ describe_corpus() {
     *) misuse "the corpus is tanaka, multi30k, chat, callhome or kyoto" ;;
   esac
   TRAIN_OPTIONS+=(--source-lang "$LANGUAGE" --target-lang en --train "$STEM/train" --dev "$STEM/dev")
+}
+
+# trained_system CORPUS sets SYSTEM_DIR to the default system, which it trains unless
+# the directory SYSTEMS has it already.
+trained_system() {
+  describe_corpus "$1"
+  SYSTEM_DIR=${SYSTEMS:-$PWD}/$1-1
+  [[ -f $SYSTEM_DIR/settings ]] || "$PIPELINES/train" "${TRAIN_OPTIONS[@]}" --out "$SYSTEM_DIR" --quiet >/dev/null
 }
 
 # have VARIABLE: whether that peer's path was given. Says so if not.
