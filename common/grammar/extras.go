@@ -37,6 +37,7 @@ var (
 		insertion,
 		deletion,
 		{Name: "monotone", needsOrientations: true, append: appendMonotone},
+		{Name: "swap", append: appendSwap},
 		{Name: "singleton", append: appendSingleton},
 		{Name: "low-count", append: appendLowCount},
 	}
@@ -54,6 +55,16 @@ func (e *Extra) UnmarshalText(name []byte) error {
 	}
 	*e = extras[i]
 	return nil
+}
+
+// appendSwap is the reordering penalty of a chart's rules (2008, section 2.3).
+func appendSwap(scores []float64, r *scoredRule) []float64 {
+	for position := 0; r.pairing.at(position) != 0; position++ {
+		if r.pairing.at(position) != position+1 {
+			return append(scores, math.E)
+		}
+	}
+	return append(scores, 1)
 }
 
 func appendCounts(scores []float64, r *scoredRule) []float64 {

@@ -197,6 +197,15 @@ func extraNamed(t *testing.T, name string) []Extra {
 	return []Extra{extra}
 }
 
+func TestSwapMarksInvertedGaps(t *testing.T) {
+	const counts = "[X,1] a [X,2]\t[X,2] x [X,1]\t1-1\n" + "[X,1] a [X,2]\t[X,1] x [X,2]\t1-1\n" + "a\tx\t0-0\n"
+	table := entries(t, scored(t, Scorer{Lexicon: readLexicon(t, smallLexicon), Extras: extraNamed(t, "swap")}, counts))
+	got := []float64{table["[X,1] a [X,2]/[X,2] x [X,1]"][4], table["[X,1] a [X,2]/[X,1] x [X,2]"][4], table["a/x"][4]}
+	if !near(got, []float64{math.E, 1, 1}, 1e-5) {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestExtraScoresOfAWorkedExample(t *testing.T) {
 	const counts = "a b\tx y\t0-0 1-1\t2\tphrase\tmono swap\n" + "a b\tx\t0-0\t1\tphrase\tmono mono\n" +
 		"b\tx y\t0-0\t3\tphrase\tother mono\n" + "a\tx\t0-0\t4\tphrase\tmono mono\n"

@@ -103,7 +103,7 @@ The extra scores, with how many columns each adds, are:
 
     counts 3, chi-square 1, dice 1, adjusted-dice 1, extraction 3,
     model1 2, viterbi-model1 2, noisy-or 2, insertion 1, deletion 1,
-    monotone 2, singleton 2, low-count 3`,
+    monotone 2, swap 1, singleton 2, low-count 3`,
 		Examples: []string{
 			"extract-rules --grammar hiero < aligned.tsv | score-rules --lexicon lexicon.tsv --smoothing good-turing > hiero.tsv",
 			"extract-rules --grammar phrase < aligned.tsv | score-rules --lexicon lexicon.tsv --format moses --reordering-table reordering-table.gz --output phrase-table.gz",
