@@ -27,6 +27,22 @@ const dropped = math.MaxUint32
 func (m LanguageModel) Step() func(*List) error {
 	var words []lm.Word
 	var spelling []byte
+	// The hypotheses of a list have most of their n-grams in common.
+	type transition struct {
+		from, to lm.State
+		word     lm.Word // plus 1
+		log10    float32
+	}
+	const cacheBits = 11
+	var cache [1 << cacheBits]transition
+	score := func(state lm.State, word lm.Word) (float32, lm.State) {
+		known := &cache[(uint64(state)<<32|uint64(word))*0x9e3779b97f4a7c15>>(64-cacheBits)]
+		if known.from != state || known.word != word+1 {
+			known.from, known.word = state, word+1
+			known.log10, known.to = m.Model.Score(state, word)
+		}
+		return known.log10, known.to
+	}
 	return func(l *List) error {
 		words = mapWords(words, l, func(word []byte) lm.Word {
 			if m.View == nil {
@@ -45,11 +61,11 @@ func (m LanguageModel) Step() func(*List) error {
 					i = len(target) - 1 - i
 				}
 				if word := words[target[i]]; word != dropped {
-					log10, state = m.Model.Score(state, word)
+					log10, state = score(state, word)
 					sum += float64(log10)
 				}
 			}
-			log10, _ = m.Model.Score(state, m.Model.EndOfSentence())
+			log10, _ = score(state, m.Model.EndOfSentence())
 			l.set(hyp, m.Name, (sum+float64(log10))*math.Ln10)
 		}
 		return nil

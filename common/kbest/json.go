@@ -23,10 +23,20 @@ type Parser struct {
 	json    fastjson.Parser
 	scratch []byte
 	fields  []span
+	// lastLength is how many hypotheses the last list had.
+	lastLength int
 }
 
 // ParseJSON reads one line of our form. A list without an id gets defaultID.
 func (p *Parser) ParseJSON(line []byte, defaultID int) (*List, error) {
+	p.dropPending()
+	if list, ok := p.parseQuickly(line); ok {
+		return list, nil
+	}
+	return p.parseAnyJSON(line, defaultID)
+}
+
+func (p *Parser) parseAnyJSON(line []byte, defaultID int) (*List, error) {
 	p.dropPending()
 	root, err := p.json.ParseBytes(line)
 	if err != nil {

@@ -190,3 +190,23 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func FuzzQuickParsingAgreesWithTheGeneral(f *testing.F) {
+	const usual = `{"id":3,"source":"a b","hyps":[{"text":"c","score":-1.5,"features":{"F":[1,2e-07],"G":0},"links":"0-0"},{"text":"","score":2,"features":{"F":[0.1234567890123456,3]}}]}`
+	if _, ok := new(Parser).parseQuickly([]byte(usual)); !ok {
+		f.Fatal("the usual spelling is not read quickly")
+	}
+	for _, line := range []string{usual, usual + "}", strings.Replace(usual, "-1.5", "1e999", 1), strings.Replace(usual, ":3", ":-3", 1)} {
+		f.Add(line)
+	}
+	f.Fuzz(func(t *testing.T, line string) {
+		quick, ok := new(Parser).parseQuickly([]byte(line))
+		if !ok {
+			return
+		}
+		general, err := new(Parser).parseAnyJSON([]byte(line), 0)
+		if err != nil || string(quick.AppendJSON(nil)) != string(general.AppendJSON(nil)) {
+			t.Errorf("%s was read as %s; in general: %v", line, quick.AppendJSON(nil), err)
+		}
+	})
+}

@@ -3,6 +3,7 @@
 package number
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math"
 	"strconv"
@@ -18,7 +19,7 @@ var powersOfTen = [...]float64{
 
 // Float reads a finite number. NaN and infinity are errors.
 func Float(text []byte) (float64, error) {
-	if value, ok := plainDecimal(text); ok {
+	if value, length := Decimal(text); length == len(text) && length > 0 {
 		return value, nil
 	}
 	value, err := strconv.ParseFloat(unsafe.String(unsafe.SliceData(text), len(text)), 64)
@@ -28,36 +29,28 @@ func Float(text []byte) (float64, error) {
 	return value, nil
 }
 
-// plainDecimal is exact for up to 15 digits: both operands of its one division
-// are then held exactly (Clinger 1990).
-func plainDecimal(text []byte) (float64, bool) {
-	negative := len(text) > 0 && text[0] == '-'
-	if negative {
-		text = text[1:]
+// Decimal reads the digits, with any minus sign and point, that text starts with. The
+// length is 0 if there are none, or over 15: up to there it is exact, since both
+// operands of its one division are held exactly (Clinger 1990).
+func Decimal(text []byte) (value float64, length int) {
+	sign, mantissa, decimals := 1.0, int64(0), 0
+	if len(text) > 0 && text[0] == '-' {
+		sign, length = -1, 1
 	}
-	if len(text) == 0 || len(text) > 15 {
-		return 0, false
+	digits := -length
+	for ; length < len(text) && text[length]-'0' <= 9; length++ {
+		mantissa = mantissa*10 + int64(text[length]-'0')
 	}
-	var mantissa int64
-	point := -1
-	for i, c := range text {
-		switch {
-		case c-'0' <= 9:
-			mantissa = mantissa*10 + int64(c-'0')
-		case c == '.' && point < 0 && len(text) > 1:
-			point = i
-		default:
-			return 0, false
+	if digits += length; length < len(text) && text[length] == '.' {
+		for length++; length < len(text) && text[length]-'0' <= 9; length++ {
+			mantissa = mantissa*10 + int64(text[length]-'0')
+			decimals++
 		}
 	}
-	value := float64(mantissa)
-	if point >= 0 {
-		value /= powersOfTen[len(text)-1-point]
+	if digits += decimals; digits == 0 || digits > 15 {
+		return 0, 0
 	}
-	if negative {
-		value = -value
-	}
-	return value, true
+	return sign * float64(mantissa) / powersOfTen[decimals], length
 }
 
 // Index reads a whole number from 0 to 999,999,999.
@@ -79,6 +72,8 @@ func Append(dst []byte, value float64, digits int) []byte {
 	switch {
 	case size == 0:
 		return append(dst, '0')
+	case size < 10 && value == math.Trunc(value):
+		return strconv.AppendInt(dst, int64(value), 10)
 	case size < 1e-4:
 		return strconv.AppendFloat(dst, value, 'g', digits, 64)
 	case !(size < powersOfTen[digits]):
@@ -101,20 +96,34 @@ func Append(dst []byte, value float64, digits int) []byte {
 
 // appendScaled writes mantissa / 10^decimals.
 func appendScaled(dst []byte, mantissa uint64, decimals int) []byte {
-	for decimals > 0 && mantissa%10 == 0 {
-		mantissa /= 10
-		decimals--
+	const zeros = 0x3030303030303030
+	var buffer [24]byte
+	binary.LittleEndian.PutUint64(buffer[:], zeros)
+	binary.LittleEndian.PutUint64(buffer[8:], zeros)
+	if mantissa >= 1e8 {
+		binary.LittleEndian.PutUint64(buffer[8:], zeros|eightDigits(mantissa/1e8))
 	}
-	var buffer [32]byte
-	i := len(buffer)
-	for written := 0; mantissa > 0 || written <= decimals; written++ {
-		if written == decimals && decimals > 0 {
-			i--
-			buffer[i] = '.'
-		}
-		i--
-		buffer[i] = '0' + byte(mantissa%10)
-		mantissa /= 10
+	binary.LittleEndian.PutUint64(buffer[16:], zeros|eightDigits(mantissa%1e8))
+	point, end := len(buffer)-decimals, len(buffer)
+	start := point - 1
+	for start > 0 && float64(mantissa) >= powersOfTen[len(buffer)-start] {
+		start--
 	}
-	return append(dst, buffer[i:]...)
+	for end > point && buffer[end-1] == '0' {
+		end--
+	}
+	if dst = append(dst, buffer[start:point]...); end > point {
+		dst = append(append(dst, '.'), buffer[point:end]...)
+	}
+	return dst
+}
+
+// eightDigits spreads a number below 10^8 over eight bytes, the first digit lowest,
+// by dividing all halves, then all quarters, at once.
+func eightDigits(n uint64) uint64 {
+	halves := n/10000 | n%10000<<32
+	hundreds := halves * 10486 >> 20 & 0x7f0000007f
+	quarters := hundreds | (halves-100*hundreds)<<16
+	tens := quarters * 103 >> 10 & 0x000f000f000f000f
+	return tens | (quarters-10*tens)<<8
 }
