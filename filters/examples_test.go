@@ -20,6 +20,7 @@ for lang in de en; do
   for set in dev test; do head -n 30 "$ROOT/testdata/demo/$set.$lang" > $set.$lang; done
   for set in train dev test; do tokenize -l $lang < $set.$lang | lowercase > $set.tok.$lang; done
 done
+mkdir multi30k && cp {train,dev,test}.{de,en} multi30k
 pair-lines train.tok.de train.tok.en > pairs.tsv
 align-words < pairs.tsv > aligned.tsv
 score-lexicon < aligned.tsv > lexicon.tsv
