@@ -11,7 +11,6 @@ import (
 	"phrasepipe/common/bitext"
 	"phrasepipe/common/corpus"
 	"phrasepipe/common/modelfile"
-	"phrasepipe/common/stream"
 	"phrasepipe/common/vocab"
 )
 
@@ -43,13 +42,9 @@ func (m *Model) Write(w io.Writer) error { return Format.Write(w, m.Sections()..
 // FromFile views the sections of a model. Faults go to file.Err.
 func FromFile(file *modelfile.File) *Model { return &Model{bitext.LoadTable(file)} }
 
-// Load reads what Write saved.
-func Load(in *stream.Reader) (*Model, error) { return checked(Format.Load(in)) }
-
 // Open loads the model at path.
-func Open(path string) (*Model, error) { return checked(Format.Open(path)) }
-
-func checked(file *modelfile.File, err error) (*Model, error) {
+func Open(path string) (*Model, error) {
+	file, err := Format.Open(path)
 	if err != nil {
 		return nil, err
 	}

@@ -28,20 +28,8 @@ func ReadSystem(in *stream.Reader) (s System, err error) {
 		return s, err
 	}
 	s.Name = in.Name()
-	var parser kbest.Parser
-	for lists := kbest.NewReader(in); ; {
-		record, ok, err := lists.NextRecord()
-		if !ok {
-			return s, err
-		}
-		list, err := parser.Parse(record)
-		if err != nil {
-			return s, err
-		}
-		if err := s.add(list); err != nil {
-			return s, record.Wrap(err)
-		}
-	}
+	err = kbest.Each(in, s.add)
+	return s, err
 }
 
 func (s *System) add(list *kbest.List) (err error) {
