@@ -11,7 +11,7 @@ SHELL_SCRIPTS = .ci/run $(shell find pipelines -type f ! -name '*.awk') $(shell 
 
 all:
 	$(BUILD) -o bin/ ./filters/...
-	@ln -sf ../pipelines/phrasepipe bin/phrasepipe
+	@test -L bin/phrasepipe || ln -s ../pipelines/phrasepipe bin/phrasepipe
 
 demo: all
 	pipelines/demo
