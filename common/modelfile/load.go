@@ -7,9 +7,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"time"
 	"unsafe"
 
 	"github.com/edsrzf/mmap-go"
+	"golang.org/x/sys/unix"
 
 	"phrasepipe/common/stream"
 )
@@ -20,6 +22,7 @@ type File struct {
 	Version  int
 	name     string
 	sections map[string][]byte
+	mapping  []byte // nil if the file was read
 	err      error
 }
 
@@ -46,7 +49,7 @@ func (f Format) Load(in *stream.Reader) (*File, error) {
 		}
 		return nil, file.place(fmt.Errorf("not a phrasepipe %s file; check the path", f.Kind))
 	}
-	data, err := contents(in)
+	data, err := file.contents(in)
 	if err == nil {
 		err = file.parse(data, f)
 	}
@@ -59,13 +62,29 @@ func (f Format) Load(in *stream.Reader) (*File, error) {
 	return file, nil
 }
 
-func contents(in *stream.Reader) ([]byte, error) {
+func (f *File) contents(in *stream.Reader) ([]byte, error) {
 	if plain := in.PlainFile(); plain != nil {
 		if data, err := mmap.Map(plain, mmap.RDONLY, 0); err == nil {
+			f.mapping = data
 			return data, nil
 		}
 	}
 	return io.ReadAll(in.Raw())
+}
+
+// ShedPages is for a huge model whose parts are each used briefly. Every lookup maps
+// in its neighbourhood, so that the process would soon hold the whole file; this
+// hands the pages back to the system's cache every few seconds.
+func (f *File) ShedPages() {
+	const huge, interval = 512 << 20, 2 * time.Second
+	if len(f.mapping) < huge {
+		return
+	}
+	go func() {
+		for range time.Tick(interval) {
+			_ = unix.Madvise(f.mapping, unix.MADV_DONTNEED)
+		}
+	}()
 }
 
 func damaged(how string) error {

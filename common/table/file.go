@@ -55,6 +55,7 @@ func Load(in *stream.Reader, threads int) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	file.ShedPages() // a decoder caches the rules that it uses
 	t := &Table{
 		Source:  vocab.Load(file, "source"),
 		Target:  vocab.Load(file, "target"),
