@@ -62,7 +62,7 @@ var uses = []use{
 	{"extract-rules --grammar hiero --max-span 4", "both.aligned", 0},
 	{"extract-rules --grammar left-to-right --max-span 4", "both.aligned", 0},
 	{"score-rules --lexicon lexicon.tsv", "phrase.counts", spills},
-	{"filter-rules de.text", "phrase.rules", 0},
+	{"filter-rules de.text", "phrase.rules", readsModel},
 
 	{"train-lm --order 3", "en.text", spills},
 	{"mix-lm --weights 0.5,0.5 - lm.arpa", "other.arpa", readsModel},

@@ -27,7 +27,8 @@ func TestContract(t *testing.T) {
 	t.Parallel()
 	fixture := t.TempDir()
 	shell(t, fixture, contractFiles)
-	for _, program := range glob(t, "bin/*") {
+	for _, program := range glob(t, "filters/*/main.go") {
+		program = filepath.Dir(program)
 		if !slices.ContainsFunc(uses, func(u use) bool { return strings.Fields(u.command)[0] == filepath.Base(program) }) {
 			t.Errorf("add %s to the table of uses", filepath.Base(program))
 		}
