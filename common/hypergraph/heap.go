@@ -39,13 +39,22 @@ func (h Heap) raise(i int, item Ranked) {
 	h[i] = item
 }
 
-// Pop removes the best item. The hole sinks to a leaf without a branch on the
-// scores, which cannot be predicted, and the last item rises from there.
+// Pop removes the best item.
 func (h *Heap) Pop() Ranked {
+	items, last := *h, len(*h)-1
+	*h = items[:last]
+	if last == 0 {
+		return items[0]
+	}
+	return h.Replace(items[last])
+}
+
+// Replace is Pop and then Push. The hole sinks to a leaf without a branch on the
+// scores, which cannot be predicted, and the item rises from there.
+func (h *Heap) Replace(item Ranked) Ranked {
 	items := *h
-	top, n := items[0], len(items)-1
-	last, hole := items[n], 0
-	for child := 1; child < n; child = 2*hole + 1 {
+	top, hole := items[0], 0
+	for child := 1; child+1 < len(items); child = 2*hole + 1 {
 		left, right := items[child], items[child+1]
 		step := 0
 		if right > left {
@@ -53,8 +62,10 @@ func (h *Heap) Pop() Ranked {
 		}
 		items[hole], hole = max(left, right), child+step
 	}
-	items.raise(hole, last)
-	*h = items[:n]
+	if only := 2*hole + 1; only < len(items) {
+		items[hole], hole = items[only], only
+	}
+	items.raise(hole, item)
 	return top
 }
 

@@ -139,6 +139,24 @@ func TestHeapAndSelectionSort(t *testing.T) {
 	}
 }
 
+func TestReplaceIsPopThenPush(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 2))
+	var heap Heap
+	var sorted []Ranked
+	for i := range int32(2000) {
+		item := Rank(float32(random.IntN(50)), i)
+		if i%40 == 0 {
+			heap.Push(item)
+		} else if got := heap.Replace(item); got != sorted[len(sorted)-1] {
+			t.Fatalf("step %d: got %v, not the best", i, got.Score())
+		} else {
+			sorted = sorted[:len(sorted)-1]
+		}
+		sorted = append(sorted, item)
+		slices.Sort(sorted)
+	}
+}
+
 func TestExpectedCountsAndReweighting(t *testing.T) {
 	const scale = 0.7
 	gain := func(ngram NGram) float64 { return float64(ngram[0]) - float64(ngram[1]*ngram[2]) + float64(ngram[3]) }

@@ -54,27 +54,40 @@ func (m *Model) Concat(a, b Fragment) (correction float32, ab Fragment) {
 	s := uint32(a.Right)
 	for done := range length {
 		own := &m.tables[done+1].nodes[prefix[done]] // what scored this word within b
-		for {
-			order := m.orderOf(s)
-			if s == 0 || order <= done { // the context lies within b, now and from here on
-				ab.Left |= closed
-				return correction, ab
-			}
-			context, longer := &m.tables[order], &m.tables[order+1]
-			index := s - context.base
-			if n, i := longer.find(index, own.word()); n != nil {
-				correction += n.prob - own.prob
-				if ab.Left == s && n.label&extendsLeft != 0 {
-					ab.Left = m.prefix(longer.base+i, order+1)
-				} else {
-					ab.Left |= closed
-				}
-				s = uint32(n.state(longer.base + i))
+		var contexts [arpa.MaxOrder - 1]uint32       // those that reach into a, longest first
+		count := 0
+		for order := m.orderOf(s); s != 0 && order > done; order = m.orderOf(s) {
+			contexts[count], count = s, count+1
+			s = m.tables[order].nodes[s-m.tables[order].base].suffix
+		}
+		// From the shortest up, only one lookup can fail, and it is the one most
+		// likely to have been made before, and so to be in the processor's cache.
+		var found *node
+		var id uint32
+		for ; count > 0; count-- {
+			order := m.orderOf(contexts[count-1])
+			longer := &m.tables[order+1]
+			n, i := longer.find(contexts[count-1]-m.tables[order].base, own.word())
+			if n == nil {
 				break
 			}
-			correction += context.backoffs[index]
-			s = context.nodes[index].suffix
+			found, id = n, longer.base+i
 		}
+		for _, context := range contexts[:count] {
+			t := &m.tables[m.orderOf(context)]
+			correction += t.backoffs[context-t.base]
+		}
+		if found == nil { // the context lies within b, now and from here on
+			ab.Left |= closed
+			return correction, ab
+		}
+		correction += found.prob - own.prob
+		if ab.Left == contexts[count] && found.label&extendsLeft != 0 {
+			ab.Left = m.prefix(id, m.orderOf(ab.Left)+1)
+		} else {
+			ab.Left |= closed
+		}
+		s = uint32(found.state(id))
 	}
 	if b.Left&closed == 0 {
 		ab.Right = State(s)

@@ -1,22 +1,23 @@
-// Package pages allocates large arrays on huge pages where the system has them.
+// Package pages asks the system for huge pages where it gives them on request.
 // That saves a page fault for every 4 KiB, and most TLB misses of random access.
 package pages
 
-import (
-	"os"
-	"unsafe"
-)
+import "unsafe"
 
 const hugePageSize = 2 << 20
 
 // Make is make for an array that may be large and is used at random.
 func Make[T any](length int) []T {
-	values := make([]T, length)
 	var value T
-	if size := length * int(unsafe.Sizeof(value)); size >= hugePageSize {
-		start := unsafe.Pointer(&values[0])
-		toPage := int(-uintptr(start) % uintptr(os.Getpagesize()))
-		AdviseHuge(unsafe.Slice((*byte)(start), size)[toPage:])
+	each := int(unsafe.Sizeof(value))
+	if length*each < hugePageSize/8 {
+		return make([]T, length)
 	}
-	return values
+	// Only whole, aligned pages can be huge. The slack around them is never touched.
+	size := ((length+1)*each + hugePageSize - 1) &^ (hugePageSize - 1)
+	values := make([]T, (size+hugePageSize)/each+1)
+	start := unsafe.Pointer(&values[0])
+	toPage := int(-uintptr(start) % hugePageSize)
+	AdviseHuge(unsafe.Slice((*byte)(start), toPage+size)[toPage:])
+	return values[(toPage+each-1)/each:][:length:length]
 }

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"slices"
 
 	"phrasepipe/common/feature"
@@ -98,8 +99,12 @@ func (b *beam) add(key int32, states []feature.State, edge hypergraph.Edge, insi
 	b.entries = append(b.entries, entry{edge: edge, inside: inside, rest: rest, key: key, slot: slot, next: hypergraph.None})
 	b.slots[slot] = int32(len(b.entries))
 	b.states = append(b.states, states...)
-	if b.worst.Push(hypergraph.Rank(-(inside + rest), 0)); len(b.worst) > b.size {
-		b.worst.Pop()
+	if negated := hypergraph.Rank(-(inside + rest), 0); len(b.worst) < b.size {
+		b.worst.Push(negated)
+	} else {
+		if negated < b.worst[0] {
+			b.worst.Replace(negated)
+		}
 		b.floor = max(b.floor, -b.worst[0].Score())
 	}
 	if 2*len(b.entries) > len(b.slots) {
@@ -170,7 +175,7 @@ func (s *Searcher) commit() []group {
 		e.next = int32(len(graph.Edges))
 		graph.Edges = slices.Grow(graph.Edges, int(e.losers))[:e.next+e.losers]
 		graph.AddNode(e.inside, e.next+e.losers)
-		s.states = append(s.states, b.statesOf(int(i))...)
+		s.nodes = append(append(s.nodes, feature.State(math.Float32bits(e.inside))), b.statesOf(int(i))...)
 	}
 	for _, l := range b.losers {
 		if e := &b.entries[l.entry]; e.next != hypergraph.None {

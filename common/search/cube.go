@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"slices"
 
 	"phrasepipe/common/feature"
@@ -86,28 +87,14 @@ func (b *bin) trim() {
 
 // scoreEdge fills in the edge's score and states, and returns its inside score.
 func (s *Searcher) scoreEdge(c *cube, edge *hypergraph.Edge, states []feature.State) (inside float32) {
-	width := len(states)
-	left, right := int(edge.Tails[0]), int(edge.Tails[1])
+	stride := len(states) + 1
+	left, right := s.nodes[int(edge.Tails[0]+1)*stride:][:stride], s.nodes[int(edge.Tails[1]+1)*stride:][:stride]
 	s.values.Score = s.scores[edge.Rule].score + c.stepScore
-	for i, scorer := range s.Edges {
-		var leftState, rightState feature.State
-		if left >= 0 {
-			leftState = s.states[left*width+i]
-		}
-		if right >= 0 {
-			rightState = s.states[right*width+i]
-		}
-		states[i] = scorer.ScoreEdge(edge.Rule, &c.Step, leftState, rightState, &s.values)
+	for i := range states {
+		states[i] = s.Edges[i].ScoreEdge(edge.Rule, &c.Step, left[i+1], right[i+1], &s.values)
 	}
 	edge.Score = s.values.Score
-	inside = edge.Score
-	if left >= 0 {
-		inside += s.Graph.Best[left]
-	}
-	if right >= 0 {
-		inside += s.Graph.Best[right]
-	}
-	return inside
+	return edge.Score + math.Float32frombits(uint32(left[0])) + math.Float32frombits(uint32(right[0]))
 }
 
 func (s *Searcher) addEdge(c *cube, rule int32, tails [hypergraph.MaxTails]int32) {
@@ -131,68 +118,6 @@ func (s *Searcher) admit(c *cube, edge hypergraph.Edge, inside float32, states [
 	}
 	edge.Site = c.step
 	s.beam.add(c.key, states, edge, inside, c.rest)
-}
-
-// queue is the frontier of cube pruning.
-type queue struct {
-	heap       hypergraph.Heap
-	candidates []candidate
-	states     []feature.State
-	seen       cornerSet
-}
-
-type candidate struct {
-	edge   hypergraph.Edge // its Site is the cube
-	inside float32
-}
-
-// fillByCubePruning takes a bin's edges in nearly best-first order, starting
-// from each cube's best corner (Chiang 2007, figure 8).
-func (s *Searcher) fillByCubePruning(b *bin) []group {
-	q, width := &s.queue, len(s.Edges)
-	q.heap, q.candidates, q.states = q.heap[:0], q.candidates[:0], q.states[:0]
-	s.beam.reset(width, s.options)
-	q.seen.reset()
-	b.trim()
-	for _, item := range b.estimates {
-		c := &b.cubes[item.Index()]
-		s.push(c, hypergraph.Edge{Site: item.Index(), Rule: c.rules.first, Tails: [2]int32{c.tails[0].first, c.tails[1].first}})
-	}
-	floor := feature.Impossible // of threshold pruning
-	for pops := 0; pops < s.options.PopLimit && len(q.heap) > 0 && q.heap[0].Score() >= floor; pops++ {
-		floor = max(floor, q.heap[0].Score()-s.options.Beam)
-		i := int(q.heap.Pop().Index())
-		best := q.candidates[i]
-		c := &b.cubes[best.edge.Site]
-		s.admit(c, best.edge, best.inside, q.states[i*width:][:width])
-		s.pushNeighbours(c, best.edge)
-	}
-	s.retire(b)
-	return s.commit()
-}
-
-// pushNeighbours queues the next edge along each axis. One that lies on a border
-// of its cube has no other way in, so only the rest are checked for repeats.
-func (s *Searcher) pushNeighbours(c *cube, edge hypergraph.Edge) {
-	rule, left, right := edge.Rule-c.rules.first, edge.Tails[0]-c.tails[0].first, edge.Tails[1]-c.tails[1].first
-	seen := &s.queue.seen
-	if rule+1 < c.rules.count && (left|right == 0 || seen.add(edge.Site, rule+1, left, right)) {
-		s.push(c, hypergraph.Edge{Site: edge.Site, Rule: edge.Rule + 1, Tails: edge.Tails})
-	}
-	if left+1 < c.tails[0].count && (rule|right == 0 || seen.add(edge.Site, rule, left+1, right)) {
-		s.push(c, hypergraph.Edge{Site: edge.Site, Rule: edge.Rule, Tails: [2]int32{edge.Tails[0] + 1, edge.Tails[1]}})
-	}
-	if right+1 < c.tails[1].count && (rule|left == 0 || seen.add(edge.Site, rule, left, right+1)) {
-		s.push(c, hypergraph.Edge{Site: edge.Site, Rule: edge.Rule, Tails: [2]int32{edge.Tails[0], edge.Tails[1] + 1}})
-	}
-}
-
-func (s *Searcher) push(c *cube, edge hypergraph.Edge) {
-	q, used := &s.queue, len(s.queue.states)
-	q.states = slices.Grow(q.states, len(s.Edges))[:used+len(s.Edges)]
-	inside := s.scoreEdge(c, &edge, q.states[used:])
-	q.heap.Push(hypergraph.Rank(inside+c.rest, int32(len(q.candidates))))
-	q.candidates = append(q.candidates, candidate{edge, inside})
 }
 
 // fillExhaustively tries every edge of one-tailed cubes that may reach the

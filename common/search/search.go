@@ -4,8 +4,9 @@
 //
 // They differ only in how they cut the work into bins and which cubes they offer
 // to each. A cube is the rules of one source side, times the hypotheses that can
-// fill each tail. cube.go explores a bin's cubes and beam.go recombines and
-// prunes what it finds. match.go finds where rules apply; rules.go caches them.
+// fill each tail. cube.go and cubepruning.go explore a bin's cubes, and beam.go
+// recombines and prunes what they find. match.go finds where rules apply; rules.go
+// caches them.
 package search
 
 import (
@@ -64,10 +65,12 @@ type Searcher struct {
 	Steps []feature.Step
 	*Rules
 
-	options   Options
-	input     input
-	sites     siteIndex
-	states    []feature.State // of each node of Graph, one for each EdgeScorer
+	options Options
+	input   input
+	sites   siteIndex
+	// nodes holds, side by side for the cache, each node's inside score and its state
+	// for each EdgeScorer. First come zeros, for a missing tail.
+	nodes     []feature.State
 	bins      []bin
 	spareBins []bin
 	queue     queue
@@ -111,7 +114,7 @@ func (s *Searcher) Search(sentence Input, alternatives bool) {
 
 func (s *Searcher) restart() {
 	s.Graph.Reset()
-	s.Steps, s.states = s.Steps[:0], s.states[:0]
+	s.Steps, s.nodes = s.Steps[:0], resized(s.nodes, 1+len(s.Edges))
 	if s.keys.Footprint() > 1<<20 { // clearing it would slow every later sentence
 		s.keys = vocab.Vocab{}
 	}
