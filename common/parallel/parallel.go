@@ -5,35 +5,78 @@ package parallel
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
+	"sync"
 	"sync/atomic"
+	"time"
 
-	"golang.org/x/sync/errgroup"
+	"golang.org/x/sys/cpu"
 )
 
 // For calls body for each i in [0, n) on up to threads workers, numbered from
 // 0. Which worker gets which i varies, so results must not depend on it. The
 // first error stops the loop.
+//
+// Each worker starts on its own stretch of the range, and then helps the others.
+// So a loop that is run many times finds its data in the same core's cache.
 func For(threads, n int, body func(worker, i int) error) error {
-	var next atomic.Int64
-	var group errgroup.Group
-	for worker := range max(1, min(threads, n)) {
-		group.Go(func() error {
-			defer next.Store(int64(n))
-			return Guard(func() error {
-				for {
-					i := int(next.Add(1)) - 1
-					if i >= n {
-						return nil
-					}
-					if err := body(worker, i); err != nil {
-						return err
-					}
-				}
-			})
-		})
+	l := &loop{body: body, stretches: make([]stretch, max(1, min(threads, n)))}
+	workers := len(l.stretches)
+	for worker := range workers {
+		l.stretches[worker].next.Store(int64(worker * n / workers))
+		l.stretches[worker].end = (worker + 1) * n / workers
 	}
-	return group.Wait()
+	var helpers sync.WaitGroup
+	for worker := 1; worker < workers; worker++ {
+		helpers.Go(func() { l.work(worker) })
+	}
+	if workers > 1 {
+		go func() {}() // the scheduler holds back the latest goroutine for this core
+	}
+	l.work(0)
+	// To sleep would cost a wake-up, and likely on another core.
+	for start := time.Now(); int(l.finished.Load()) < workers && time.Since(start) < briefWait; {
+		runtime.Gosched()
+	}
+	helpers.Wait()
+	if err := l.err.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+const briefWait = 100 * time.Microsecond
+
+type loop struct {
+	body      func(worker, i int) error
+	stretches []stretch
+	err       atomic.Pointer[error]
+	finished  atomic.Int32
+}
+
+type stretch struct {
+	next atomic.Int64
+	end  int
+	_    cpu.CacheLinePad
+}
+
+func (l *loop) work(worker int) {
+	defer l.finished.Add(1)
+	err := Guard(func() error {
+		for offset := range l.stretches {
+			s := &l.stretches[(worker+offset)%len(l.stretches)]
+			for i := int(s.next.Add(1)) - 1; i < s.end && l.err.Load() == nil; i = int(s.next.Add(1)) - 1 {
+				if err := l.body(worker, i); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		l.err.CompareAndSwap(nil, &err)
+	}
 }
 
 // Do runs the tasks on up to threads workers and returns the first error.

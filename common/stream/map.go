@@ -37,17 +37,9 @@ func Expand(in *Reader, out io.Writer, workers Workers, newFunc func() LineFunc)
 		first int
 	}
 	next := func() (batch, bool, error) {
-		if !in.fill() {
-			return batch{}, false, in.Err()
-		}
-		end := len(in.block)
-		if workers.Slow {
-			end = bytes.IndexByte(in.block, '\n') + 1
-		}
-		b := batch{in.block[:end], in.lineCount}
-		in.block = in.block[end:]
-		in.lineCount += bytes.Count(b.lines, []byte("\n"))
-		return b, true, nil
+		first := in.Number()
+		lines, ok, err := in.takeLines(workers.Slow)
+		return batch{lines, first}, ok, err
 	}
 	return MapRecords(next, out, workers.Threads, func() RecordFunc[batch] {
 		answer := newFunc()
@@ -68,10 +60,6 @@ func Expand(in *Reader, out io.Writer, workers Workers, newFunc func() LineFunc)
 // RecordFunc appends to dst the output for one record.
 type RecordFunc[T any] func(dst []byte, record T) ([]byte, error)
 
-// recordsInFlight, times the threads, bounds memory while letting quick records
-// pass a slow one.
-const recordsInFlight = 8
-
 // MapRecords is the ordered parallel map under Map, for records that are not
 // single lines. next returns false at the end. If out has a Flush method, it is
 // called whenever no record is under way, so a filter works as a coprocess.
@@ -79,74 +67,28 @@ func MapRecords[T any](next func() (T, bool, error), out io.Writer, threads int,
 	type job struct {
 		record T
 		output []byte
-		err    error
-		done   chan struct{}
 	}
-	threads = max(1, threads)
-	window := recordsInFlight * threads
-	free, todo, ordered := make(chan *job, window), make(chan *job, window), make(chan *job, window)
-	for range window {
-		free <- &job{done: make(chan struct{}, 1)}
-	}
-	stop := make(chan struct{})
-	defer close(stop)
-
-	var readErr error
-	go func() {
-		defer close(ordered)
-		defer close(todo)
-		readErr = parallel.Guard(func() error {
-			for {
-				var j *job
-				select {
-				case j = <-free:
-				case <-stop:
-					return nil
-				}
-				record, ok, err := next()
-				if !ok || err != nil {
-					return err
-				}
-				j.record = record
-				todo <- j
-				ordered <- j
-			}
-		})
-	}()
-	for range threads {
-		go func() {
-			var work RecordFunc[T]
-			for j := range todo {
-				j.output = j.output[:0]
-				j.err = parallel.Guard(func() (err error) {
-					if work == nil {
-						work = newFunc()
-					}
-					j.output, err = work(j.output, j.record)
-					return err
-				})
-				j.done <- struct{}{}
-			}
-		}()
-	}
-
-	flusher, _ := out.(interface{ Flush() error })
-	for j := range ordered {
-		<-j.done
-		if _, err := out.Write(j.output); err != nil {
-			return err
-		}
-		if flusher != nil && len(ordered) == 0 {
-			if err := flusher.Flush(); err != nil {
+	stages := parallel.Stages[job]{
+		Read: func(j *job) (ok bool, err error) {
+			j.output = j.output[:0]
+			j.record, ok, err = next()
+			return ok, err
+		},
+		NewWorker: func() func(*job) error {
+			work := newFunc()
+			return func(j *job) (err error) {
+				j.output, err = work(j.output, j.record)
 				return err
 			}
-		}
-		if j.err != nil {
-			return j.err
-		}
-		var none T
-		j.record = none
-		free <- j
+		},
+		Finish: func(j *job) error {
+			*j = job{output: j.output}
+			_, err := out.Write(j.output)
+			return err
+		},
 	}
-	return readErr
+	if flusher, ok := out.(interface{ Flush() error }); ok {
+		stages.Idle = flusher.Flush
+	}
+	return stages.Run(threads)
 }

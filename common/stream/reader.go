@@ -120,6 +120,23 @@ func (r *Reader) Line() []byte { return r.line }
 // Number is the current line's number, from 1.
 func (r *Reader) Number() int { return r.lineCount }
 
+// NextBlock moves over all the lines that are at hand, and returns them with their
+// ends. Like a line, a block stays valid.
+func (r *Reader) NextBlock() (lines []byte, ok bool, err error) { return r.takeLines(false) }
+
+func (r *Reader) takeLines(onlyOne bool) (lines []byte, ok bool, err error) {
+	if !r.fill() {
+		return nil, false, r.Err()
+	}
+	end := len(r.block)
+	if onlyOne {
+		end = bytes.IndexByte(r.block, '\n') + 1
+	}
+	lines, r.block = r.block[:end], r.block[end:]
+	r.lineCount += bytes.Count(lines, []byte("\n"))
+	return lines, true, nil
+}
+
 // Peek returns the next line without moving to it.
 func (r *Reader) Peek() ([]byte, bool) {
 	if !r.fill() {
