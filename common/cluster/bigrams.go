@@ -41,13 +41,12 @@ type edge struct {
 func (a *adjacency) of(word vocab.ID) []edge { return a.edges[a.first[word]:a.first[word+1]] }
 
 // Count reads one sentence a line.
-func Count(in *stream.Reader) (*Bigrams, error) {
+func Count(in *stream.Reader, threads int) (*Bigrams, error) {
 	b := &Bigrams{}
 	b.words.AddString("")
 	pairs := make(map[uint64]uint32)
-	var sentence []vocab.ID
-	err := in.Each(func(line []byte) error {
-		if sentence = corpus.Intern(sentence[:0], &b.words, line); len(sentence) > 0 {
+	err := corpus.NumberLines(in, threads, b.words.Add, func(sentence []vocab.ID) error {
+		if len(sentence) > 0 {
 			previous := boundary
 			for _, word := range append(sentence, boundary) {
 				pairs[uint64(previous)<<32|uint64(word)]++

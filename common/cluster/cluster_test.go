@@ -14,7 +14,7 @@ import (
 
 func count(t *testing.T, text string) *Bigrams {
 	t.Helper()
-	b, err := Count(stream.FromString("text", text))
+	b, err := Count(stream.FromString("text", text), 2)
 	testkit.Check(t, err)
 	return b
 }

@@ -19,7 +19,7 @@ func (c *command) Run(env *cli.Env) error {
 	if c.Iterations < 1 {
 		return cli.Usagef("--iterations must be at least 1")
 	}
-	bigrams, err := cluster.Count(env.Stdin())
+	bigrams, err := cluster.Count(env.Stdin(), env.Threads)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,9 @@
 package estimate
 
-import "phrasepipe/common/vocab"
+import (
+	"phrasepipe/common/parallel"
+	"phrasepipe/common/vocab"
+)
 
 // orderStats describes the n-grams of one order.
 type orderStats struct {
@@ -24,21 +27,22 @@ type openContext struct {
 	shared  int      // words in common with the last context of this length on tape
 }
 
-func (c *openContext) add(word vocab.ID, raw uint64) {
+func (c *openContext) add(word vocab.ID, raw, extensions uint64) {
 	if len(c.tallies) > 0 {
 		if i := c.where[word]; int(i) < len(c.tallies) && c.tallies[i].word == word {
 			c.tallies[i].raw += raw
-			c.tallies[i].extensions++
+			c.tallies[i].extensions += extensions
 			return
 		}
 	}
 	c.where[word] = uint32(len(c.tallies))
-	c.tallies = append(c.tallies, tally{word, raw, 1})
+	c.tallies = append(c.tallies, tally{word, raw, extensions})
 }
 
 // adjuster walks the tree of contexts, closing children before their parents.
 type adjuster struct {
 	*trainer
+	*branch
 	path    [MaxOrder]openContext // by length
 	current context
 	// wholeLength is the length at which the current context reaches <s>, or else
@@ -50,21 +54,54 @@ type adjuster struct {
 }
 
 // adjust writes the tapes of contexts, and gathers the statistics of each order.
-func (t *trainer) adjust(runs []*tape) {
-	a := &adjuster{trainer: t, excluded: t.excludedWords()}
-	for length := range t.Order {
-		t.contexts[length] = t.store.newTape()
-		a.path[length].where = make([]uint32, t.words.Len())
-		if order := length + 1; order > 1 && order < t.Order {
-			t.orders[order].keptByWord = make([]int, t.words.Len())
+func (t *trainer) adjust() error {
+	adjusters, excluded := make([]*adjuster, len(t.branches)), t.excludedWords()
+	err := parallel.For(t.Threads, len(t.branches), func(_, i int) error {
+		adjusters[i] = &adjuster{trainer: t, branch: t.branches[i], excluded: excluded}
+		adjusters[i].walk()
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	first := adjusters[0]
+	for _, other := range adjusters[1:] {
+		for _, s := range other.path[0].tallies {
+			first.path[0].add(s.word, s.raw, s.extensions)
 		}
 	}
-	merge(runs, t.Order, a.visit)
-	a.closeAbove(0)
-	a.closeRoot()
-	for length := range t.Order {
-		t.contexts[length].finish()
+	first.closeRoot()
+	first.contexts[0].finish()
+	return t.store.fault()
+}
+
+// walk closes all of a branch but the root.
+func (a *adjuster) walk() {
+	for length := range a.Order {
+		a.contexts[length] = a.store.newTape()
+		a.path[length].where = make([]uint32, a.words.Len())
+		if order := length + 1; order > 1 && order < a.Order {
+			a.orders[order].keptByWord = make([]int, a.words.Len())
+		}
 	}
+	for _, pile := range a.piles {
+		merge(pile.all(), a.Order, a.visit)
+	}
+	a.closeAbove(0)
+	for _, contexts := range a.contexts[1:a.Order] {
+		contexts.finish()
+	}
+}
+
+// statistics adds up those of the branches, apart from the counts by word.
+func (t *trainer) statistics(order int) (sum orderStats) {
+	for _, b := range t.branches {
+		sum.kept += b.orders[order].kept
+		for count, ngrams := range b.orders[order].countsOfCounts {
+			sum.countsOfCounts[count] += ngrams
+		}
+	}
+	return sum
 }
 
 func (t *trainer) excludedWords() []bool {
@@ -96,7 +133,7 @@ func (a *adjuster) visit(e *event) {
 			}
 		}
 	}
-	a.path[a.wholeLength].add(e.key[longest], e.count)
+	a.path[a.wholeLength].add(e.key[longest], e.count, 1)
 }
 
 // closeAbove closes the open contexts that are longer than the given length.
@@ -104,7 +141,7 @@ func (a *adjuster) closeAbove(keep int) {
 	for length := a.wholeLength; length > keep; length-- {
 		c, occurrences := &a.path[length], uint64(0)
 		for _, s := range c.tallies {
-			a.path[length-1].add(s.word, s.raw)
+			a.path[length-1].add(s.word, s.raw, 1)
 			occurrences += s.raw
 		}
 		a.collectSuccessors(length)

@@ -37,8 +37,12 @@ type contextReader struct {
 	length int
 }
 
-func (t *trainer) readContexts(length int) *contextReader {
-	return &contextReader{in: t.contexts[length].reader(), length: length}
+func (t *trainer) readContexts(length int, branches ...*branch) *contextReader {
+	var tapes []*tape
+	for _, b := range branches {
+		tapes = append(tapes, b.contexts[length])
+	}
+	return &contextReader{in: t.store.read(tapes...), length: length}
 }
 
 func (r *contextReader) next() bool {

@@ -13,8 +13,9 @@ import (
 // nothing, and positions must fit in 32 bits.
 const maxRunTokens = 1 << 26
 
-// count reads the text and returns it as sorted runs.
-func (t *trainer) count(in *stream.Reader) ([]*tape, error) {
+// count reads the text and returns it as sorted runs, in a pile for each range of
+// first words.
+func (t *trainer) count(in *stream.Reader) ([]runPile, error) {
 	for _, marker := range [firstWord]string{unknown: arpa.Unknown, begin: arpa.Begin, end: arpa.End} {
 		t.words.AddString(marker)
 	}
@@ -24,44 +25,36 @@ func (t *trainer) count(in *stream.Reader) ([]*tape, error) {
 		}
 	}
 	limit := int(min(t.Memory/bytesPerToken, maxRunTokens))
-	var pile runPile
-	sorter := &runSorter{order: t.Order, threads: t.Threads}
+	sorter := &runSorter{order: t.Order, threads: t.Threads, store: t.store}
 	text := []vocab.ID{begin}
-	for more := in.Next(); more; {
-		text = t.appendSentence(text, in.Line())
-		if more = in.Next(); len(text) < limit && (more || in.Err() != nil) {
-			continue
+	err := corpus.NumberLines(in, t.Threads, t.number, func(sentence []vocab.ID) error {
+		if text = append(append(text, sentence...), end, begin); len(text) < limit {
+			return nil
 		}
-		run := t.store.newTape()
-		if err := sorter.sort(text, t.words.Len(), run); err != nil {
-			return nil, err
-		}
-		run.finish()
-		pile.add(run, t.Order)
+		full := text
 		text = text[:1]
+		return sorter.addRun(full, t.words.Len())
+	})
+	if err == nil && len(text) > 1 {
+		err = sorter.addRun(text, t.words.Len())
 	}
-	if in.Err() == nil && in.Number() == 0 {
-		return nil, stream.At(in.Name(), 0, errors.New("there is no text to learn from; give one sentence a line"))
+	if err == nil && in.Number() == 0 {
+		err = stream.At(in.Name(), 0, errors.New("there is no text to learn from; give one sentence a line"))
 	}
-	return pile.all(), errors.Join(in.Err(), t.store.err)
+	return sorter.piles, err
 }
 
-// appendSentence adds the words, </s>, and the <s> of the next sentence.
-func (t *trainer) appendSentence(text []vocab.ID, line []byte) []vocab.ID {
-	for token, rest := corpus.NextToken(line); len(token) > 0; token, rest = corpus.NextToken(rest) {
-		switch {
-		case t.DropMarkers && arpa.IsMarker(token):
-		case t.MapUnknown:
-			word, ok := t.words.Find(arpa.Escape(token))
-			if !ok {
-				word = unknown
-			}
-			text = append(text, word)
-		default:
-			text = append(text, t.words.Add(arpa.Escape(token)))
-		}
+func (t *trainer) number(token []byte) vocab.ID {
+	switch {
+	case t.DropMarkers && arpa.IsMarker(token):
+		return corpus.Dropped
+	case !t.MapUnknown:
+		return t.words.Add(arpa.Escape(token))
 	}
-	return append(text, end, begin)
+	if word, ok := t.words.Find(arpa.Escape(token)); ok {
+		return word
+	}
+	return unknown
 }
 
 // ReadVocabulary reads words separated by white space, for Options.Vocabulary.

@@ -10,6 +10,7 @@
 //	interpolate.go   root to leaves: their probabilities
 //	write.go         each n-gram with its probability and its backoff
 //
+// The middle passes take the tree in branches (branch.go), one for each thread.
 // An n-gram gets its probability as a successor, but its backoff as a context.
 // The two orders differ only in the place of the last word in the key, so one
 // counting sort of the probabilities alone (permute.go) brings them together.
@@ -82,6 +83,8 @@ const (
 	tapeShare      = 4       // a quarter holds tapes before they spill
 	bytesPerToken  = 32      // a run takes 8 for each token, and up to 16 to sort
 	bytesPerProb   = 16      // the permutation takes 4 for each
+	branchShare    = 8       // an eighth is for the tables of further branches
+	bytesPerWord   = 16      // which a branch takes for each word and order
 	bytesPerThread = 8 << 20 // the work in flight takes about a sixth of it
 )
 
@@ -99,13 +102,11 @@ type trainer struct {
 	store *store
 	words vocab.Vocab
 
-	contexts  [MaxOrder]*tape // by length
-	orders    [MaxOrder + 1]orderStats
+	branches  []*branch
 	discounts [MaxOrder + 1]Discounts
 
 	unigrams []unigram    // by word
 	middle   *permutation // the probabilities of the orders between
-	top      *tape        // the probabilities of the highest order
 }
 
 // Train reads one sentence a line and writes the model. It returns the orders
@@ -114,22 +115,23 @@ func Train(in *stream.Reader, out io.Writer, options Options) (fallbackOrders []
 	t := &trainer{Options: options, store: &store{dir: options.Spill, room: options.Memory / tapeShare}}
 	defer t.store.close()
 	t.Threads = max(1, min(t.Threads, int(t.Memory/bytesPerThread)))
-	runs, err := t.count(in)
+	piles, err := t.count(in)
 	if err != nil {
 		return nil, err
 	}
-	if t.adjust(runs); t.store.err != nil {
-		return nil, t.store.err
+	t.divide(piles)
+	if err := t.adjust(); err != nil {
+		return nil, err
 	}
 	for order := 1; order <= t.Order; order++ {
 		var ok bool
-		if t.discounts[order], ok = estimateDiscounts(t.orders[order].countsOfCounts); !ok {
+		if t.discounts[order], ok = estimateDiscounts(t.statistics(order).countsOfCounts); !ok {
 			t.discounts[order] = t.Fallback
 			fallbackOrders = append(fallbackOrders, order)
 		}
 	}
-	if t.interpolate(); t.store.err != nil {
-		return nil, t.store.err
+	if err := t.interpolate(); err != nil {
+		return nil, err
 	}
 	return fallbackOrders, t.write(out)
 }

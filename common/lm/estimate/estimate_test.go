@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -240,12 +241,29 @@ func TestTapeKeepsNumbersOfEverySize(t *testing.T) {
 	}
 	out.finish()
 	read := 0
-	for in := out.reader(); in.more(); read++ {
+	for in := out.store.read(out); in.more(); read++ {
 		if got := in.get(); got != value(read) {
 			t.Fatalf("number %d is %d, want %d", read, got, value(read))
 		}
 	}
 	if read != count || s.err != nil || out.rest == nil || len(out.blocks) == 0 {
 		t.Errorf("read %d of %d numbers, from %d blocks and run %v: %v", read, count, len(out.blocks), out.rest, s.err)
+	}
+}
+
+// The text is large enough for several runs, spilled tapes and a permutation in
+// segments, at the least memory that allows two threads.
+func TestBranchesThatSpillGiveTheSameModel(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 1))
+	var text []byte
+	for range 60_000 {
+		for range 10 {
+			text = fmt.Appendf(text, "%d ", random.IntN(300))
+		}
+		text = append(text, '\n')
+	}
+	want := train(t, string(text), Options{Order: 5, Threads: 1})
+	if train(t, string(text), Options{Order: 5, Threads: 2, Memory: 2 * bytesPerThread}) != want {
+		t.Error("two branches give another model")
 	}
 }

@@ -1,8 +1,11 @@
 package estimate
 
 import (
+	"cmp"
 	"math"
 	"slices"
+
+	"phrasepipe/common/parallel"
 )
 
 type unigram struct {
@@ -13,24 +16,33 @@ type unigram struct {
 // interpolator walks the tree of contexts, parents before their children.
 type interpolator struct {
 	*trainer
+	*branch
+	middle  *placer
 	readers [MaxOrder]*contextReader // by length; nil at its end
 	probs   [MaxOrder][]float32      // by length, then word: p(word | the open context)
 }
 
 // interpolate computes p(w|h) = (a(hw) - D)/a(h·) + backoff(h) p(w|shorter h).
-func (t *trainer) interpolate() {
-	p := &interpolator{trainer: t}
-	t.middle, t.top = t.newPermutation(), t.store.newTape()
-	for length := range t.Order {
-		p.readers[length], p.probs[length] = t.readContexts(length), make([]float32, t.words.Len())
-		p.advance(length)
+func (t *trainer) interpolate() error {
+	root := t.readContexts(0, t.branches[0])
+	if !root.next() {
+		return t.store.fault()
 	}
-	if p.readers[0] != nil {
-		p.visitRoot()
+	unigramProbs := t.interpolateRoot(&root.context)
+	t.middle = t.newPermutation()
+	err := parallel.For(t.Threads, len(t.branches), func(_, i int) error {
+		p := &interpolator{trainer: t, branch: t.branches[i], middle: &t.middle.placers[i]}
+		p.readers[0], p.probs[0], p.top = root, unigramProbs, t.store.newTape()
+		for length := 1; length < t.Order; length++ {
+			p.readers[length], p.probs[length] = t.readContexts(length, p.branch), make([]float32, t.words.Len())
+			p.advance(length)
+		}
 		p.visitChildren(1)
-	}
-	t.middle.finish()
-	t.top.finish()
+		p.middle.finish()
+		p.top.finish()
+		return nil
+	})
+	return cmp.Or(err, t.store.fault())
 }
 
 func (p *interpolator) advance(length int) {
@@ -39,22 +51,23 @@ func (p *interpolator) advance(length int) {
 	}
 }
 
-// visitRoot interpolates the unigrams with the uniform distribution.
-func (p *interpolator) visitRoot() {
-	root, d := p.readers[0], &p.discounts[1]
+// interpolateRoot interpolates the unigrams with the uniform distribution.
+func (t *trainer) interpolateRoot(root *context) (probs []float32) {
+	d := &t.discounts[1]
 	leftover := root.backoff(d)
-	p.unigrams = make([]unigram, p.words.Len())
-	p.unigrams[begin] = unigram{prob: 1, backoff: 1, listed: true}
+	t.unigrams, probs = make([]unigram, t.words.Len()), make([]float32, t.words.Len())
+	t.unigrams[begin] = unigram{prob: 1, backoff: 1, listed: true}
 	for _, s := range root.successors {
 		prob := root.discounted(s, d)
-		if !p.LeftoverToUnknown {
+		if !t.LeftoverToUnknown {
 			prob += leftover / float64(len(root.successors))
 		} else if s.word == unknown {
 			prob += leftover
 		}
-		p.probs[0][s.word] = float32(prob)
-		p.unigrams[s.word] = unigram{prob: float32(prob), backoff: 1, listed: true}
+		probs[s.word] = float32(prob)
+		t.unigrams[s.word] = unigram{prob: float32(prob), backoff: 1, listed: true}
 	}
+	return probs
 }
 
 // visitChildren visits the contexts of a length that extend the open one above.

@@ -33,12 +33,19 @@ func (p *runPile) add(run *tape, order int) {
 
 func (p *runPile) all() []*tape { return slices.Concat(*p...) }
 
+func (p *runPile) size() (bytes int) {
+	for _, run := range p.all() {
+		bytes += run.size
+	}
+	return bytes
+}
+
 // merge visits the distinct events of the runs in order, and closes the runs.
 func merge(runs []*tape, order int, visit func(*event)) {
 	var heads cursors
 	for _, run := range runs {
 		defer run.close()
-		if c := (&cursor{in: run.reader()}); c.decode(c.in, order) {
+		if c := (&cursor{in: run.store.read(run)}); c.decode(c.in, order) {
 			heads = append(heads, c)
 		}
 	}

@@ -13,30 +13,46 @@ const maxSegments = 200
 // It holds one segment of the result in memory; values for the later segments
 // wait on tapes, with their places.
 type permutation struct {
+	placers []placer // by branch
+	segment []float32
+	read    int // values taken from segment
+	loaded  int // later segments
+}
+
+// placer puts in one branch's values.
+type placer struct {
 	places  [MaxOrder][]int // by order, then word: where its next value goes
 	segment []float32
 	later   []*tape
-	read    int // values taken from segment
 }
 
 // newPermutation takes over the counts by word.
 func (t *trainer) newPermutation() *permutation {
-	p, total := &permutation{}, 0
+	p, total := &permutation{placers: make([]placer, len(t.branches))}, 0
 	for order := 2; order < t.Order; order++ {
-		p.places[order] = t.orders[order].keptByWord
-		for word, count := range p.places[order] {
-			p.places[order][word], total = total, total+count
+		for word := range t.words.Len() {
+			for _, b := range t.branches {
+				count := &b.orders[order].keptByWord[word]
+				*count, total = total, total+*count
+			}
 		}
 	}
-	size := max(int(t.Memory/bytesPerProb), total/maxSegments+1)
+	size := max(int(t.Memory/bytesPerProb), total/(maxSegments/len(t.branches))+1)
 	p.segment = make([]float32, min(size, total))
-	for start := size; start < total; start += size {
-		p.later = append(p.later, t.store.newTape())
+	for i, b := range t.branches {
+		own := &p.placers[i]
+		own.segment = p.segment
+		for order := range own.places {
+			own.places[order] = b.orders[order].keptByWord
+		}
+		for start := size; start < total; start += size {
+			own.later = append(own.later, t.store.newTape())
+		}
 	}
 	return p
 }
 
-func (p *permutation) put(order int, word vocab.ID, prob float32) {
+func (p *placer) put(order int, word vocab.ID, prob float32) {
 	place := p.places[order][word]
 	p.places[order][word]++
 	if place < len(p.segment) {
@@ -49,7 +65,7 @@ func (p *permutation) put(order int, word vocab.ID, prob float32) {
 	out.endItem()
 }
 
-func (p *permutation) finish() {
+func (p *placer) finish() {
 	for _, t := range p.later {
 		t.finish()
 	}
@@ -58,12 +74,15 @@ func (p *permutation) finish() {
 // next returns the values in their sorted order.
 func (p *permutation) next() float32 {
 	if p.read == len(p.segment) {
-		for in := p.later[0].reader(); in.more(); {
-			place := in.get()
-			p.segment[place] = math.Float32frombits(uint32(in.get()))
+		for i := range p.placers {
+			waiting := p.placers[i].later[p.loaded]
+			for in := waiting.store.read(waiting); in.more(); {
+				place := in.get()
+				p.segment[place] = math.Float32frombits(uint32(in.get()))
+			}
+			waiting.close()
 		}
-		p.later[0].close()
-		p.later, p.read = p.later[1:], 0
+		p.loaded, p.read = p.loaded+1, 0
 	}
 	p.read++
 	return p.segment[p.read-1]

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"phrasepipe/common/stream"
+	"phrasepipe/common/parallel"
 	"phrasepipe/common/vocab"
 )
 
@@ -42,31 +42,81 @@ func (e *event) decode(in *tapeReader, order int) bool {
 // the key with a counting sort, and then each group by the rest, in parallel.
 type runSorter struct {
 	order, threads int
+	store          *store
 	positions      []uint32
+	// A run is cut into ranges of first words, which later passes take in parallel.
+	firstWords []int // of each range
+	piles      []runPile
 }
 
-func (s *runSorter) sort(text []vocab.ID, words int, run *tape) error {
+// ranges times maxFanIn bounds the files open at once.
+const ranges = 8
+
+type sortTask struct {
+	from, to int // words
+	run      *tape
+	out      numbers
+}
+
+func (s *runSorter) addRun(text []vocab.ID, words int) error {
 	const taskSize = 1 << 14
 	ends := s.distribute(text, words)
-	type task struct{ from, to int } // of words
-	done := 0
-	next := func() (task, bool, error) {
-		from := done
-		for done < words && ends[done]-ends[from] < taskSize {
-			done++
-		}
-		return task{from, done}, from < done, nil
+	if s.piles == nil {
+		s.chooseRanges(ends[:words+1])
 	}
-	return stream.MapRecords(next, run, s.threads, func() stream.RecordFunc[task] {
-		g := &groupSorter{text: text, order: s.order, wordBits: bits.Len(uint(words))}
-		return func(dst []byte, t task) ([]byte, error) {
-			g.out = dst
-			for word := t.from; word < t.to; word++ {
-				g.sortGroup(vocab.ID(word), s.positions[ends[word]:ends[word+1]])
+	runs, limits := make([]*tape, len(s.piles)), slices.Concat(s.firstWords[1:], []int{words})
+	for i := range runs {
+		runs[i] = s.store.newTape()
+	}
+	done, current := 0, 0
+	err := parallel.Stages[sortTask]{
+		Read: func(t *sortTask) (bool, error) {
+			for done == limits[current] && done < words {
+				current++
 			}
-			return g.out, nil
-		}
-	})
+			t.from, t.run = done, runs[current]
+			for done < limits[current] && ends[done]-ends[t.from] < taskSize {
+				done++
+			}
+			t.to = done
+			return t.from < t.to, nil
+		},
+		NewWorker: func() func(*sortTask) error {
+			g := &groupSorter{text: text, order: s.order, wordBits: bits.Len(uint(words))}
+			return func(t *sortTask) error {
+				g.out = t.out[:0]
+				for word := t.from; word < t.to; word++ {
+					g.sortGroup(vocab.ID(word), s.positions[ends[word]:ends[word+1]])
+				}
+				t.out = g.out
+				return nil
+			}
+		},
+		Finish: func(t *sortTask) error {
+			if t.run.keep(t.out); slices.Contains(limits, t.to) {
+				t.run.finish()
+			}
+			return s.store.fault()
+		},
+	}.Run(s.threads)
+	if err != nil {
+		return err
+	}
+	for i, run := range runs {
+		s.piles[i].add(run, s.order)
+	}
+	return s.store.fault()
+}
+
+// chooseRanges divides the first run about equally.
+func (s *runSorter) chooseRanges(ends []uint32) {
+	s.firstWords = []int{0}
+	for i := 1; i < ranges && s.threads > 1 && s.order > 1; i++ {
+		word, _ := slices.BinarySearch(ends, ends[len(ends)-1]/ranges*uint32(i))
+		s.firstWords = append(s.firstWords, word)
+	}
+	s.firstWords = slices.Compact(s.firstWords)
+	s.piles = make([]runPile, len(s.firstWords))
 }
 
 // distribute groups the positions by the first word of their keys, and returns

@@ -2,34 +2,59 @@ package estimate
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
 	"math/bits"
 	"slices"
+	"sync"
+
+	"golang.org/x/sys/cpu"
 
 	"phrasepipe/common/spill"
 )
 
 // store keeps tapes in memory while there is room, and on disk after that. Its
-// first error sticks, so a pass checks once, at its end. One goroutine at a time
-// may use a store and its tapes.
+// first error sticks, so a pass checks once, at its end. Goroutines may share a
+// store, but not a tape.
 type store struct {
-	dir   spill.Dir
+	dir spill.Dir
+
+	mutex sync.Mutex
 	room  int64
 	tapes []*tape
 	err   error
 }
 
 func (s *store) newTape() *tape {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
 	s.tapes = append(s.tapes, &tape{store: s})
 	return s.tapes[len(s.tapes)-1]
 }
 
 func (s *store) check(err error) {
-	if s.err == nil {
-		s.err = err
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.err = cmp.Or(s.err, err)
+}
+
+func (s *store) fault() error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return s.err
+}
+
+// reserve takes memory if there is so much left. A negative size gives it back.
+func (s *store) reserve(size int) bool {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if int64(size) > s.room {
+		return false
 	}
+	s.room -= int64(size)
+	return true
 }
 
 func (s *store) close() {
@@ -60,6 +85,8 @@ type tape struct {
 	store   *store
 	blocks  [][]byte
 	rest    *spill.Run
+	size    int              // in bytes
+	_       cpu.CacheLinePad // other threads write the tapes beside this one
 }
 
 // endItem stores what was put, once there is enough of it.
@@ -70,25 +97,25 @@ func (t *tape) endItem() {
 }
 
 func (t *tape) flush() {
-	_, _ = t.Write(t.numbers) // the store keeps the error
+	t.keep(t.numbers)
 	t.numbers = t.numbers[:0]
 }
 
-// Write stores numbers that were coded elsewhere.
-func (t *tape) Write(data []byte) (int, error) {
-	s := t.store
-	if t.rest == nil && int64(len(data)) <= s.room {
-		s.room -= int64(len(data))
+// keep stores numbers, which may have been coded elsewhere.
+func (t *tape) keep(data numbers) {
+	t.size += len(data)
+	if t.rest == nil && t.store.reserve(len(data)) {
 		t.blocks = append(t.blocks, slices.Clone(data))
-		return len(data), s.err
+		return
 	}
-	if t.rest == nil && s.err == nil {
-		t.rest, s.err = s.dir.Create()
+	err := t.store.fault()
+	if t.rest == nil && err == nil {
+		t.rest, err = t.store.dir.Create()
 	}
-	if s.err == nil {
-		_, s.err = t.rest.Write(data)
+	if err == nil {
+		_, err = t.rest.Write(data)
 	}
-	return len(data), s.err
+	t.store.check(err)
 }
 
 func (t *tape) finish() {
@@ -102,7 +129,7 @@ func (t *tape) finish() {
 // close gives back the tape's memory and disk space.
 func (t *tape) close() {
 	for _, block := range t.blocks {
-		t.store.room += int64(len(block))
+		t.store.reserve(-len(block))
 	}
 	if t.rest != nil {
 		t.rest.Close()
@@ -117,15 +144,18 @@ type tapeReader struct {
 	store   *store
 }
 
-func (t *tape) reader() *tapeReader {
+// read goes through the tapes one after another.
+func (s *store) read(tapes ...*tape) *tapeReader {
 	var parts []io.Reader
-	for _, block := range t.blocks {
-		parts = append(parts, bytes.NewReader(block))
+	for _, t := range tapes {
+		for _, block := range t.blocks {
+			parts = append(parts, bytes.NewReader(block))
+		}
+		if t.rest != nil {
+			parts = append(parts, t.rest.Reader())
+		}
 	}
-	if t.rest != nil {
-		parts = append(parts, t.rest.Reader())
-	}
-	return &tapeReader{buffer: make([]byte, tapeBlock+maxItem), source: io.MultiReader(parts...), store: t.store}
+	return &tapeReader{buffer: make([]byte, tapeBlock+maxItem), source: io.MultiReader(parts...), store: s}
 }
 
 // more reports whether an item follows, and must be called before each.
@@ -145,7 +175,7 @@ func (r *tapeReader) refill() bool {
 			}
 		}
 	}
-	return r.at < r.end && r.store.err == nil
+	return r.at < r.end && r.store.fault() == nil
 }
 
 func (r *tapeReader) get() uint64 {

@@ -11,7 +11,7 @@ import (
 func (t *trainer) write(out io.Writer) error {
 	counts := make([]int, t.Order)
 	for i := range counts {
-		counts[i] = t.orders[i+1].kept
+		counts[i] = t.statistics(i + 1).kept
 	}
 	return arpa.Write(out, &t.words, counts, t.Threads, func(order int) arpa.Section {
 		switch order {
@@ -39,20 +39,24 @@ func (t *trainer) unigramSection() arpa.Section {
 
 // middleSection lists the contexts of that length, which are the n-grams.
 func (t *trainer) middleSection(order int) arpa.Section {
-	contexts := t.readContexts(order)
+	contexts := t.readContexts(order, t.branches...)
 	return func(block *arpa.Block) error {
 		for len(block.Probs) < arpa.BlockSize && contexts.next() {
 			block.Words = contexts.appendWords(block.Words)
 			block.Probs = append(block.Probs, t.middle.next())
 			block.Backoffs = append(block.Backoffs, float32(contexts.backoff(&t.discounts[order+1])))
 		}
-		return t.store.err
+		return t.store.fault()
 	}
 }
 
 // topSection lists the successors of the longest contexts.
 func (t *trainer) topSection() arpa.Section {
-	contexts, probs := t.readContexts(t.Order-1), t.top.reader()
+	var tops []*tape
+	for _, b := range t.branches {
+		tops = append(tops, b.top)
+	}
+	contexts, probs := t.readContexts(t.Order-1, t.branches...), t.store.read(tops...)
 	return func(block *arpa.Block) error {
 		for len(block.Probs) < arpa.BlockSize && contexts.next() {
 			for _, s := range contexts.successors {
@@ -62,7 +66,7 @@ func (t *trainer) topSection() arpa.Section {
 				}
 			}
 		}
-		return t.store.err
+		return t.store.fault()
 	}
 }
 
