@@ -47,6 +47,7 @@ type step func(dst, word []byte) []byte
 type chain struct {
 	spec  string
 	steps []step
+	slow  bool
 }
 
 // Parse reads a spec, and loads any file that it names.
@@ -60,7 +61,7 @@ func ParseIn(spec string, resolve func(path string) string) (View, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.steps = append(c.steps, s)
+		c.steps, c.slow = append(c.steps, s), c.slow || strings.HasPrefix(part, "stem:")
 	}
 	return c, nil
 }

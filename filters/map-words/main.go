@@ -32,18 +32,19 @@ func (c *command) Run(env *cli.Env) error {
 		return c.mapAligned(env, v)
 	}
 	return env.Map(func() stream.LineFunc {
-		return func(dst, line []byte, _ int) ([]byte, error) { return view.AppendFields(dst, v, line, c.Fields), nil }
+		own := view.Cached(v)
+		return func(dst, line []byte, _ int) ([]byte, error) { return view.AppendFields(dst, own, line, c.Fields), nil }
 	})
 }
 
 func (c *command) mapAligned(env *cli.Env, v view.View) error {
-	var views [2]view.View
-	for side := range views {
-		if slices.Contains(c.Fields, side+1) {
-			views[side] = v
-		}
-	}
 	return env.Map(func() stream.LineFunc {
+		var views [2]view.View
+		for side := range views {
+			if slices.Contains(c.Fields, side+1) {
+				views[side] = view.Cached(v)
+			}
+		}
 		var pair corpus.AlignedPair
 		return func(dst, line []byte, _ int) ([]byte, error) {
 			if err := pair.Parse(line); err != nil {
