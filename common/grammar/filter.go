@@ -2,10 +2,8 @@ package grammar
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"io"
-	"slices"
 
 	"phrasepipe/common/bitext"
 	"phrasepipe/common/corpus"
@@ -13,9 +11,6 @@ import (
 	"phrasepipe/common/stream"
 	"phrasepipe/common/vocab"
 )
-
-// countRounding allows for three thirds being written 0.999999.
-const countRounding = 1e-5
 
 // Filter says which lines of a table to keep. The zero value keeps all.
 type Filter struct {
@@ -70,7 +65,6 @@ type filterWorker struct {
 
 type keptLine struct {
 	line  []byte
-	index int
 	score float64
 }
 
@@ -85,7 +79,7 @@ func (w *filterWorker) add(line []byte) error {
 		w.endSource()
 		w.source, w.matches = source, w.Text == nil || w.matcher.matches(&w.rule)
 	}
-	kept := keptLine{line: line, index: len(w.kept)}
+	kept := keptLine{line: line}
 	if w.Top > 0 {
 		if w.By > len(w.rule.Scores) {
 			return fmt.Errorf("the rule has no score number %d to rank it by; choose another with --by", w.By)
@@ -108,16 +102,11 @@ func (w *filterWorker) frequentEnough() (bool, error) {
 		return true, nil
 	}
 	seen, err := w.rule.JointCount()
-	return seen >= least*(1-countRounding), err
+	return reaches(seen, least), err
 }
 
 func (w *filterWorker) endSource() {
-	if w.Top > 0 && len(w.kept) > w.Top {
-		slices.SortFunc(w.kept, func(a, b keptLine) int { return cmp.Or(cmp.Compare(b.score, a.score), a.index-b.index) })
-		w.kept = w.kept[:w.Top]
-		slices.SortFunc(w.kept, func(a, b keptLine) int { return a.index - b.index })
-	}
-	for _, kept := range w.kept {
+	for _, kept := range keepTop(w.kept, w.Top, func(k *keptLine) float64 { return k.score }) {
 		w.out = append(append(w.out, kept.line...), '\n')
 	}
 	w.kept = w.kept[:0]
