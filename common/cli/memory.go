@@ -3,11 +3,16 @@ package cli
 import (
 	"fmt"
 	"math"
+	"runtime/debug"
 	"strconv"
 	"strings"
 
 	"phrasepipe/common/spill"
 )
+
+// CollectRarely suits a filter whose heap is small while all of the input passes
+// through it. Each collection stops every thread, so few of them scale better.
+func CollectRarely() { debug.SetGCPercent(400) }
 
 // Size is a number of bytes, written as 512M, 4G or 1.5GiB.
 type Size int64

@@ -17,6 +17,7 @@ func (command) Run(env *cli.Env) error {
 }
 
 func main() {
+	cli.CollectRarely()
 	cli.Main(cli.Program{
 		Name:    "best",
 		Summary: "Print the first hypothesis of each k-best list.",

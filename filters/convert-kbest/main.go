@@ -82,6 +82,7 @@ func (c *command) convert(dst []byte, list *kbest.List, index int) ([]byte, erro
 }
 
 func main() {
+	cli.CollectRarely()
 	cli.Main(cli.Program{
 		Name:    "convert-kbest",
 		Summary: "Convert k-best lists between JSON lines and the forms of Moses, cdec, Marian and fairseq.",

@@ -80,6 +80,7 @@ func (m *merge) Run(env *cli.Env) error {
 }
 
 func main() {
+	cli.CollectRarely()
 	cli.Main(cli.Program{
 		Name:    "expand-lattice",
 		Summary: "List the n best distinct paths of each PLF lattice, and merge their translations.",

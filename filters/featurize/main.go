@@ -2,7 +2,6 @@
 package main
 
 import (
-	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -50,7 +49,7 @@ func (c *applyCommand) Run(env *cli.Env) (err error) {
 	case !(c.Sharpness >= 0 && c.Sharpness <= 1e6):
 		return cli.Usagef("--sharpness must be between 0 and a million")
 	}
-	debug.SetGCPercent(400) // the heap is small, and every list passes through it
+	cli.CollectRarely()
 	job := featurize.Job{Limit: c.Keep, OneDialogue: c.OneDialogue, Threads: env.Threads}
 	for _, add := range []func(*featurize.Job) error{c.addModel1, c.addJoint, c.addLanguageModels, c.addListFeatures, c.addTags, c.addSparse} {
 		if err := add(&job); err != nil {

@@ -3,7 +3,6 @@ package main
 
 import (
 	"math"
-	"runtime/debug"
 
 	"phrasepipe/common/bitext"
 	"phrasepipe/common/cli"
@@ -36,7 +35,7 @@ func (c command) Run(env *cli.Env) error {
 			return err
 		}
 	}
-	debug.SetGCPercent(400) // the heap is small, and the whole table passes through it
+	cli.CollectRarely()
 	// --encoding is for the text. A table is a model, and so UTF-8.
 	env.Encoding, env.Model = nil, true
 	return filter.Run(env.Stdin(), env.Out, env.Threads)

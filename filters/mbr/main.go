@@ -91,6 +91,7 @@ func (a *apply) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	cli.CollectRarely()
 	return stream.MapRecords(kbest.Zip(inputs), env.Out, env.Threads, func() stream.RecordFunc[[]kbest.Record] {
 		var parser kbest.Parser
 		decoder := mbr.NewDecoder(settings)

@@ -2,7 +2,6 @@
 package main
 
 import (
-	"runtime/debug"
 	"slices"
 
 	"phrasepipe/common/cli"
@@ -28,7 +27,7 @@ func (c *applyCommand) Run(env *cli.Env) error {
 	if c.Keep < 0 {
 		return cli.Usagef("-k must not be negative")
 	}
-	debug.SetGCPercent(400) // the heap is small, and every list passes through it
+	cli.CollectRarely()
 	model, err := rerank.Open(c.Model)
 	if err != nil {
 		return err
