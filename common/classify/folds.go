@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"phrasepipe/common/corpus"
+	"phrasepipe/common/parallel"
 	"phrasepipe/common/pool"
 	"phrasepipe/common/spill"
 	"phrasepipe/common/stream"
@@ -30,7 +31,7 @@ type Corpus struct {
 
 // ReadCorpus reads a stream of pairs.
 func ReadCorpus(in *stream.Reader, dir spill.Dir, options Options) (*Corpus, error) {
-	lines, err := pool.Read(in, dir, func(line []byte) error {
+	lines, err := pool.Read(in, dir, options.Threads, func(line []byte) error {
 		_, err := corpus.SplitPair(line)
 		return err
 	})
@@ -89,15 +90,34 @@ func (c *Corpus) eachFold(folds int, visit func(m *Model, heldOut []block)) erro
 	if err != nil {
 		return err
 	}
-	for fold := range folds {
-		inside := func(b block) bool { return b.number%folds == fold }
-		m, err := train(slices.DeleteFunc(slices.Clone(blocks), inside), c.options)
-		if err != nil {
-			return stream.At(c.Name(), 0, err)
-		}
-		visit(m, slices.DeleteFunc(slices.Clone(blocks), func(b block) bool { return !inside(b) }))
+	type fold struct {
+		number int
+		model  *Model
 	}
-	return nil
+	inside := func(f *fold, wanted bool) []block {
+		return slices.DeleteFunc(slices.Clone(blocks), func(b block) bool { return (b.number%folds == f.number) != wanted })
+	}
+	// Two at a time hide each other's serial parts; more would only take memory.
+	next, options, together := 0, c.options, min(2, max(1, c.options.Threads))
+	options.Threads /= together
+	return parallel.Stages[fold]{
+		Read: func(f *fold) (bool, error) {
+			*f, next = fold{number: next}, next+1
+			return f.number < folds, nil
+		},
+		NewWorker: func() func(*fold) error {
+			return func(f *fold) (err error) {
+				f.model, err = train(inside(f, false), options)
+				return stream.At(c.Name(), 0, err)
+			}
+		},
+		Finish: func(f *fold) error {
+			if f.model != nil {
+				visit(f.model, inside(f, true))
+			}
+			return nil
+		},
+	}.Run(together)
 }
 
 // SelfTrain learns from the corpus in order to judge that same corpus. Its

@@ -3,7 +3,6 @@
 package pool
 
 import (
-	"bufio"
 	"io"
 
 	"phrasepipe/common/spill"
@@ -18,13 +17,13 @@ type Pool struct {
 }
 
 // Read stores every line of in, and stops at the first that fails check.
-func Read(in *stream.Reader, dir spill.Dir, check func(line []byte) error) (*Pool, error) {
+func Read(in *stream.Reader, dir spill.Dir, threads int, check func(line []byte) error) (*Pool, error) {
 	run, err := dir.Create()
 	if err != nil {
 		return nil, err
 	}
 	p := &Pool{name: in.Name(), run: run}
-	if err := p.fill(in, check); err != nil {
+	if err := p.fill(in, threads, check); err != nil {
 		p.Close()
 		return nil, err
 	}
@@ -33,24 +32,17 @@ func Read(in *stream.Reader, dir spill.Dir, check func(line []byte) error) (*Poo
 
 // fill starts with an empty line, which open skips. That keeps the first line of
 // text from being taken for a byte-order mark or a compressed file.
-func (p *Pool) fill(in *stream.Reader, check func(line []byte) error) error {
-	w := bufio.NewWriterSize(p.run, 64<<10)
-	_ = w.WriteByte('\n')
-	for ; in.Next(); p.size++ {
-		if err := check(in.Line()); err != nil {
-			return in.Wrap(err)
-		}
-		_, _ = w.Write(in.Line()) // the error sticks
-		if err := w.WriteByte('\n'); err != nil {
-			return err
-		}
-	}
-	if err := in.Err(); err != nil {
+func (p *Pool) fill(in *stream.Reader, threads int, check func(line []byte) error) error {
+	if _, err := p.run.Write([]byte("\n")); err != nil {
 		return err
 	}
-	if err := w.Flush(); err != nil {
+	err := stream.Map(in, p.run, stream.Workers{Threads: threads}, func() stream.LineFunc {
+		return func(dst, line []byte, _ int) ([]byte, error) { return append(dst, line...), check(line) }
+	})
+	if err != nil {
 		return err
 	}
+	p.size = in.Number()
 	return p.run.Finish()
 }
 

@@ -13,7 +13,7 @@ import (
 
 func TestLinesComeBackWithTheirIndexes(t *testing.T) {
 	for _, text := range []string{"", "\n", "a\tb\n\nc\n", strings.Repeat("more than one block\n", 20000)} {
-		p, err := Read(stream.FromString("test", text), spill.Dir(t.TempDir()), func([]byte) error { return nil })
+		p, err := Read(stream.FromString("test", text), spill.Dir(t.TempDir()), 2, func([]byte) error { return nil })
 		testkit.Check(t, err)
 		var want, visited, expanded strings.Builder
 		for index, line := range slices.Collect(strings.Lines(text)) {

@@ -29,6 +29,8 @@ type data struct {
 	dense    map[uint32]*denseFeature
 	fold     []int // by dev sentence
 	folds    int
+
+	leader *leader
 }
 
 // denseFeature is what the lists have shown of one dense value.

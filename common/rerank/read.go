@@ -10,9 +10,6 @@ import (
 	"phrasepipe/common/template"
 )
 
-// listsPerThread is how many lists are read ahead for each worker.
-const listsPerThread = 4
-
 // draft is an example whose features are not numbered yet.
 type draft struct {
 	example
@@ -122,79 +119,70 @@ func (d *drafter) addStats(result *draft, list *kbest.List, index int) {
 // read adds a source's lists to the data, drafting them in parallel and numbering
 // their features in order.
 func (d *data) read(source Source) error {
-	drafters, err := d.newDrafters(source)
+	prototype, err := d.newDrafter(source)
 	if err != nil {
 		return err
 	}
-	reader, parsers := kbest.NewReader(source.Lists), make([]kbest.Parser, len(drafters))
-	for {
-		records, err := nextRecords(reader, listsPerThread*len(drafters), len(source.References))
-		if err != nil {
-			return err
-		}
-		if len(records) == 0 {
-			return metric.CheckCount(source.Lists.Name(), reader.Count(), source.ReferencePaths, source.References)
-		}
-		if err := d.chooseTemplates(records, &parsers[0]); err != nil {
-			return err
-		}
-		drafts, errs := make([]*draft, len(records)), make([]error, len(records))
-		err = parallel.For(len(drafters), len(records), func(worker, i int) error {
-			var list *kbest.List
-			if list, errs[i] = parsers[worker].Parse(records[i]); errs[i] == nil {
-				drafters[worker].extractor.Set = d.templates
-				drafts[i], errs[i] = drafters[worker].draft(list, records[i].Index)
-			}
-			return nil
-		})
-		for i := 0; i < len(records) && err == nil; i++ {
-			if err = records[i].Wrap(errs[i]); err == nil {
-				err = d.add(drafts[i])
-			}
-		}
-		if err != nil {
-			return err
-		}
+	type job struct {
+		record    kbest.Record
+		templates template.Set
+		draft     *draft
 	}
+	reader := kbest.NewReader(source.Lists)
+	err = parallel.Stages[job]{
+		Read: func(j *job) (ok bool, err error) {
+			for j.record, ok, err = reader.NextRecord(); ok && j.record.Index >= len(source.References); {
+				j.record, ok, err = reader.NextRecord() // only to count them
+			}
+			if ok && !d.templatesChosen {
+				err = d.chooseTemplates(j.record)
+			}
+			j.templates = d.templates
+			return ok, err
+		},
+		NewWorker: func() func(*job) error {
+			var parser kbest.Parser
+			own := prototype
+			return func(j *job) error {
+				list, err := parser.Parse(j.record)
+				if j.draft = nil; err == nil {
+					own.extractor.Set = j.templates
+					j.draft, err = own.draft(list, j.record.Index)
+				}
+				return j.record.Wrap(err)
+			}
+		},
+		Finish: func(j *job) error {
+			if j.draft == nil {
+				return nil
+			}
+			return d.add(j.draft)
+		},
+	}.Run(d.Threads)
+	if err != nil {
+		return err
+	}
+	return metric.CheckCount(source.Lists.Name(), reader.Count(), source.ReferencePaths, source.References)
 }
 
-func (d *data) newDrafters(source Source) ([]drafter, error) {
-	prototype := drafter{metric: d.Metric, scorer: d.Metric.Prepare(source.References), extractor: template.Extractor{Named: true}}
+func (d *data) newDrafter(source Source) (drafter, error) {
+	result := drafter{metric: d.Metric, scorer: d.Metric.Prepare(source.References), extractor: template.Extractor{Named: true}}
 	if d.WERConstraint && slices.Contains(d.Learners, Perceptron) {
 		wer, err := metric.New("wer", metric.Options{})
 		if err != nil {
-			return nil, err
+			return result, err
 		}
-		prototype.editCount = wer.Prepare(source.References)
+		result.editCount = wer.Prepare(source.References)
 	}
-	return slices.Repeat([]drafter{prototype}, max(1, d.Threads)), nil
-}
-
-// nextRecords reads up to count lists, and only counts those from the limit on.
-func nextRecords(reader *kbest.Reader, count, limit int) (records []kbest.Record, err error) {
-	for len(records) < count {
-		record, ok, err := reader.NextRecord()
-		if !ok {
-			return records, err
-		}
-		if record.Index < limit {
-			records = append(records, record)
-		}
-	}
-	return records, nil
+	return result, nil
 }
 
 // chooseTemplates narrows the default templates to those that the first list
 // with hypotheses supports.
-func (d *data) chooseTemplates(records []kbest.Record, parser *kbest.Parser) error {
-	for i := 0; i < len(records) && !d.templatesChosen; i++ {
-		list, err := parser.Parse(records[i])
-		if err != nil {
-			return err
-		}
-		if len(list.Hyps) > 0 {
-			d.templates, d.templatesChosen = d.templates.Supported(list), true
-		}
+func (d *data) chooseTemplates(record kbest.Record) error {
+	list, err := new(kbest.Parser).Parse(record)
+	if err == nil && len(list.Hyps) > 0 {
+		d.templates, d.templatesChosen = d.templates.Supported(list), true
 	}
-	return nil
+	return err
 }

@@ -49,6 +49,7 @@ type expectation struct {
 
 	at, weights, best []float64
 	least             float64
+	softmax           [][]float64    // from the latest loss, for the sentences whose lists are in memory
 	expected, totals  []metric.Stats // by sentence; by shard
 	err               error
 }
@@ -60,6 +61,7 @@ func newExpectation(s split, setting Setting) *expectation {
 		weights: s.decoderWeights(riskSharpness), best: s.decoderWeights(riskSharpness), least: math.Inf(1),
 		expected: metric.NewTable(s.Metric, sentences), totals: metric.NewTable(s.Metric, max(1, sentences/riskShardSize)),
 	}
+	r.softmax = make([][]float64, len(s.examples.held))
 	for feature := range uint32(s.keys.Len()) {
 		if s.dense[feature] != nil {
 			r.free, r.scales = append(r.free, feature), append(r.scales, 1)
@@ -102,7 +104,11 @@ func (r *expectation) loss(x []float64) float64 {
 	r.pass(func(e *example) {
 		expected := r.expected[e.sentence]
 		clear(expected)
-		for hyp, p := range r.probabilities(e) {
+		probabilities := r.probabilities(e)
+		if e.sentence < len(r.softmax) {
+			r.softmax[e.sentence] = append(r.softmax[e.sentence][:0], probabilities...)
+		}
+		for hyp, p := range probabilities {
 			if p > 0 {
 				for k, value := range row(e.stats, len(expected), hyp) {
 					expected[k] += p * float64(value)
@@ -139,10 +145,16 @@ func (r *expectation) gradient(gradient, x []float64) {
 	if !slices.Equal(x, r.at) {
 		r.loss(x)
 	}
+	var coefficients []float64
 	slopes, sum := r.slopes(), make([]float64, len(r.weights))
 	r.pass(func(e *example) {
 		slope := slopes[e.sentence%len(slopes)]
-		mean, coefficients := floats.Dot(slope, r.expected[e.sentence]), r.probabilities(e)
+		mean := floats.Dot(slope, r.expected[e.sentence])
+		if e.sentence < len(r.softmax) {
+			coefficients = append(coefficients[:0], r.softmax[e.sentence]...)
+		} else {
+			coefficients = append(coefficients[:0], r.probabilities(e)...)
+		}
 		for hyp, p := range coefficients {
 			if p > 0 {
 				gain := -mean

@@ -128,9 +128,11 @@ func (d *data) train() (*Model, error) {
 		return keepOrder(report, fmt.Sprintf("held-out folds show no real gain (%s %.2f against the decoder's %.2f, better in %.0f%% of resamples where %.0f%% are needed)",
 			report.Metric, best.Score, report.Decoder, 100*best.Confidence, 100*d.Confidence)), nil
 	}
-	voters, err := learners[best.Learner].train(split{d, noFold}, best.Setting)
-	if err != nil {
-		return nil, err
+	voters := d.leader.voters
+	if voters == nil {
+		if voters, err = learners[best.Learner].train(split{d, noFold}, best.Setting); err != nil {
+			return nil, err
+		}
 	}
 	spread, err := d.scoreSpread(voters)
 	if err != nil {

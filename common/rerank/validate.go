@@ -78,7 +78,15 @@ func (d *data) try(setting Setting) (Trial, error) {
 	for b := range byBonus {
 		byBonus[b] = d.decoderChoices()
 	}
-	err := parallel.For(d.Threads, d.folds, func(_, fold int) error { return split{d, fold}.chooseHeldOut(byBonus, setting) })
+	// A core that the folds leave idle trains the model that is needed if this setting wins.
+	var voters [][]float64
+	err := parallel.For(d.Threads, d.folds+min(1, d.folds%max(1, d.Threads)), func(_, fold int) (err error) {
+		if fold < d.folds {
+			return split{d, fold}.chooseHeldOut(byBonus, setting)
+		}
+		voters, err = learners[setting.Learner].train(split{d, noFold}, setting)
+		return err
+	})
 	if err != nil {
 		return Trial{}, err
 	}
@@ -95,7 +103,16 @@ func (d *data) try(setting Setting) (Trial, error) {
 	if m, ok := d.Metric.(metric.Reportable); ok {
 		trial.Details = m.Details(metric.Sum(m, chosen))
 	}
+	if d.leader == nil || trial.gain > d.leader.gain {
+		d.leader = &leader{trial.gain, voters}
+	}
 	return trial, nil
+}
+
+// leader is the first of the best trials so far.
+type leader struct {
+	gain   float64
+	voters [][]float64 // trained on all lists, or nil
 }
 
 // chooseHeldOut trains, and fills in the held-out sentences for each length bonus.

@@ -14,7 +14,7 @@ import (
 )
 
 func setUp(t *testing.T, lines, sentences []string) (*pool.Pool, Task) {
-	p, err := pool.Read(stream.FromString("corpus", strings.Join(lines, "\n")+"\n"), "", func([]byte) error { return nil })
+	p, err := pool.Read(stream.FromString("corpus", strings.Join(lines, "\n")+"\n"), "", 2, func([]byte) error { return nil })
 	testkit.Check(t, err)
 	t.Cleanup(p.Close)
 	task, err := ReadTask(stream.FromString("task", strings.Join(sentences, "\n")), Whole)

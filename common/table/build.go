@@ -185,6 +185,8 @@ func (b *builder) insert(source []byte) Node {
 func (b *builder) growArcs() {
 	old := b.arcs
 	b.arcs = pages.Make[arc](2 * len(old))
+	// Room for all the nodes until the next growth saves copying them many times.
+	b.extents = append(make([]extent, 0, 3*len(b.arcs)/4+1), b.extents...)
 	for _, a := range old {
 		if a.child != Root {
 			*b.slot(a.parent, a.symbol) = a

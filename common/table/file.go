@@ -88,7 +88,7 @@ func compileHolding(in *stream.Reader, out io.Writer, threads int, dir spill.Dir
 		return t.Write(out)
 	}
 	b := newBuilder(in.Name())
-	b.maxHeld, b.spillDir = maxHeld, dir
+	b.maxHeld, b.spillDir, b.records = maxHeld, dir, make([]uint32, 0, maxHeld+maxHeld/16)
 	err := b.read(in, threads)
 	if b.run != nil {
 		defer b.run.Close()

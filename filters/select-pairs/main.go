@@ -81,7 +81,7 @@ func (c *command) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	lines, err := pool.Read(env.Stdin(), c.TempDir, c.checkLine)
+	lines, err := pool.Read(env.Stdin(), c.TempDir, env.Threads, c.checkLine)
 	if err != nil {
 		return err
 	}
