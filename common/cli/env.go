@@ -50,6 +50,7 @@ func (f sharedFlags) newEnv(name string) (*Env, error) {
 	if f.Invalid == "replace" {
 		env.Replaced = new(atomic.Int64)
 	}
+	widenPipe()
 	env.Out, err = stream.Create(f.Output)
 	return env, err
 }

@@ -61,6 +61,7 @@ type Reader struct {
 	line      []byte
 	lineCount int
 	sawLF     bool
+	longLines int // room for a few lines like the latest, which saves copying their starts
 	err       error
 }
 
@@ -262,7 +263,7 @@ func (r *Reader) fill() bool {
 func (r *Reader) readBlock() {
 	buffer, start := r.partial, len(r.partial)
 	if cap(buffer)-start < blockSize/8 {
-		buffer = append(make([]byte, 0, max(blockSize, 2*start)), buffer...)
+		buffer = append(make([]byte, 0, max(blockSize, 2*start, r.longLines)), buffer...)
 	}
 	n, err := r.textReader().Read(buffer[start:min(cap(buffer), start+blockSize)])
 	buffer = buffer[:start+n]
@@ -271,6 +272,7 @@ func (r *Reader) readBlock() {
 	firstLength, end := len(buffer), 0
 	if i := bytes.IndexByte(buffer[start:], '\n'); i >= 0 {
 		firstLength, end, r.sawLF = start+i, bytes.LastIndexByte(buffer, '\n')+1, true
+		r.longLines = min(4*firstLength, 64*blockSize)
 	}
 	// Only the first line can have outgrown one read.
 	tooLong := len(bytes.TrimSuffix(buffer[:firstLength], []byte("\r"))) > r.MaxLine
