@@ -22,7 +22,6 @@ func (c *command) Run(env *cli.Env) error {
 }
 
 func main() {
-	cli.CollectRarely()
 	cli.Main(cli.Program{
 		Name:    "detokenize",
 		Summary: "Join tokens into ordinary sentences, undoing tokenize and segment-words.",

@@ -22,7 +22,6 @@ func (c *command) Run(env *cli.Env) error {
 }
 
 func main() {
-	cli.CollectRarely()
 	cli.Main(cli.Program{
 		Name:     "lowercase",
 		Summary:  "Lowercase text, in any script.",

@@ -47,7 +47,6 @@ func readIfNamed[T any](path string, read func(*stream.Reader) (T, error)) (resu
 }
 
 func main() {
-	cli.CollectRarely()
 	cli.Main(cli.Program{
 		Name:    "tokenize",
 		Summary: "Split punctuation from words, as Moses's tokenizer.perl does.",
