@@ -47,7 +47,7 @@ var algorithms = map[string]search.Algorithm{
 func readSettings(config *mosesini.Config) (*settings, error) {
 	s := &settings{
 		search: search.Options{
-			PopLimit: 1000, StackSize: 200, Beam: float32(-math.Log(1e-5)), DistortionLimit: search.Unlimited,
+			PopLimit: 1000, StackSize: 200, Beam: float32(-math.Log(1e-5)), SpanMargin: 8, DistortionLimit: search.Unlimited,
 		},
 		maxPhraseLength: 20,
 		scale:           1,
@@ -92,6 +92,8 @@ func (s *settings) read(r *sectionReader) {
 		s.search.DistortionLimit = r.limit(0)
 	case "beam-threshold":
 		s.search.Beam = float32(-math.Log(r.number(1)))
+	case "span-margin":
+		s.search.SpanMargin = float32(r.number(1000))
 	case "posterior-threshold":
 		s.posteriorThreshold = r.number(1)
 	case "posterior-scale":

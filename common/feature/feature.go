@@ -154,6 +154,8 @@ type Scorers struct {
 	Volatile bool
 	// NeedParent asks for Step.Parent, which keeps more hypotheses apart.
 	NeedParent bool
+	// NgramWeight is the size of the language models' weights together.
+	NgramWeight float32
 }
 
 // NewScorers starts a worker's scorers, with empty caches.

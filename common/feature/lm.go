@@ -38,6 +38,7 @@ func loadLanguageModel(args *arguments) (*Feature, error) {
 			}
 			return single
 		}}
+		to.NgramWeight += max(s.weight, -s.weight)
 		to.Ranking, to.Edges = append(to.Ranking, s), append(to.Edges, s)
 	}}, nil
 }

@@ -2,56 +2,76 @@ package search
 
 import "phrasepipe/common/feature"
 
-// searchChart is CKY with cube pruning (Chiang 2007; NTT 2008, section 2.2).
+// chartSearch is CKY with cube pruning (Chiang 2007; NTT 2008, section 2.2).
 // Each span has a cell of X hypotheses, built from narrower cells. The glue
 // rules then string X cells together into S cells, which start at <s>.
-func (s *Searcher) searchChart() {
-	in := &s.input
-	x := make([]run, in.spans())
-	for width := 1; width <= in.length; width++ {
-		for start := 0; start+width <= in.length; start++ {
-			x[in.span(start, start+width)] = s.fillX(x, s.sitesAt(start, start+width))
-		}
-	}
-
-	prefixes := make([]run, in.length+1)
-	prefixes[0] = s.begin()
-	for end := 1; end <= in.length; end++ {
-		s.resetBins(1, s.options.PopLimit)
-		for middle := range end {
-			if last := x[in.span(middle, end)]; prefixes[middle].count > 0 && last.count > 0 {
-				s.offer(&s.bins[0], &cube{rules: run{s.joinRule, 1}, tails: [2]run{prefixes[middle], last}, step: unknown})
-			}
-		}
-		prefixes[end] = s.fillCell()
-	}
-	s.end([]group{{nodes: prefixes[in.length]}})
+type chartSearch struct {
+	*Searcher
+	// cells has the X cells by span, and then the S cells by their end.
+	cells   []run
+	outline outline
 }
 
-func (s *Searcher) fillX(x []run, sites []site) run {
-	if len(sites) == 0 {
-		return run{}
-	}
-	s.resetBins(1, s.options.PopLimit)
-	cell := func(gap feature.Span) run { return x[s.input.span(int(gap.Start), int(gap.End))] }
-	for i := range sites {
-		c := cube{Step: sites[i].step, tails: noTails, step: unknown}
-		for gap := range sites[i].gaps {
-			c.tails[gap] = cell(c.Gaps[gap])
+func (c *chartSearch) search(outlined bool) {
+	full := c.fullEffort()
+	fill := func(int) run { return c.fillCell(full) }
+	if outlined {
+		floors := c.drawOutline()
+		c.restart()
+		fill = func(cell int) run {
+			return c.fillCell(effort{least: full.most / leastShare, most: full.most, floor: floors[cell]})
 		}
-		if c.tails[0] == noTail || c.tails[0].count > 0 && (c.tails[1] == noTail || c.tails[1].count > 0) {
-			if c.rules = s.rulesAt(&sites[i]); c.rules.count > 0 {
-				c.stepScore = s.scoreStep(&sites[i].step)
-				s.offer(&s.bins[0], &c)
+	}
+	c.end([]group{{nodes: c.parse(fill)}})
+}
+
+// parse offers each cell its cubes, has it filled, and returns the S cell of the whole input.
+func (c *chartSearch) parse(fill func(cell int) run) run {
+	in := &c.input
+	c.cells = resized(c.cells, in.spans()+in.length+1)
+	x, prefixes := c.cells[:in.spans()], c.cells[in.spans():]
+	for width := 1; width <= in.length; width++ {
+		for start := 0; start+width <= in.length; start++ {
+			if span, sites := in.span(start, start+width), c.sitesAt(start, start+width); len(sites) > 0 {
+				c.offerRules(sites)
+				x[span] = fill(span)
 			}
 		}
 	}
-	return s.fillCell()
+
+	prefixes[0] = c.begin()
+	for end := 1; end <= in.length; end++ {
+		c.resetBins(1, c.options.PopLimit)
+		for middle := range end {
+			if last := x[in.span(middle, end)]; prefixes[middle].count > 0 && last.count > 0 {
+				c.offer(&c.bins[0], &cube{rules: run{c.joinRule, 1}, tails: [2]run{prefixes[middle], last}, step: unknown})
+			}
+		}
+		prefixes[end] = fill(len(x) + end)
+	}
+	return prefixes[in.length]
+}
+
+func (c *chartSearch) offerRules(sites []site) {
+	c.resetBins(1, c.options.PopLimit)
+	cell := func(gap feature.Span) run { return c.cells[c.input.span(int(gap.Start), int(gap.End))] }
+	for i := range sites {
+		at := cube{Step: sites[i].step, tails: noTails, step: unknown}
+		for gap := range sites[i].gaps {
+			at.tails[gap] = cell(at.Gaps[gap])
+		}
+		if at.tails[0] == noTail || at.tails[0].count > 0 && (at.tails[1] == noTail || at.tails[1].count > 0) {
+			if at.rules = c.rulesAt(&sites[i]); at.rules.count > 0 {
+				at.stepScore = c.scoreStep(&sites[i].step)
+				c.offer(&c.bins[0], &at)
+			}
+		}
+	}
 }
 
 // fillCell has at most one group to return, since the chart has no state of its own.
-func (s *Searcher) fillCell() run {
-	if groups := s.fillByCubePruning(&s.bins[0]); len(groups) > 0 {
+func (c *chartSearch) fillCell(e effort) run {
+	if groups := c.fillByCubePruning(&c.bins[0], e); len(groups) > 0 {
 		return groups[0].nodes
 	}
 	return run{}

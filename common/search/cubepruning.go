@@ -23,9 +23,20 @@ type candidate struct {
 	inside float32
 }
 
+// effort is how many edges a bin takes: at most so many, and past the least only
+// those that reach the floor.
+type effort struct {
+	least, most int
+	floor       float32
+}
+
+func (s *Searcher) fullEffort() effort {
+	return effort{most: s.options.PopLimit, floor: feature.Impossible}
+}
+
 // fillByCubePruning takes a bin's edges in nearly best-first order, starting
 // from each cube's best corner (Chiang 2007, figure 8).
-func (s *Searcher) fillByCubePruning(b *bin) []group {
+func (s *Searcher) fillByCubePruning(b *bin, e effort) []group {
 	q, width := &s.queue, len(s.Edges)
 	q.head, q.heap, q.candidates, q.states = 0, q.heap[:0], q.candidates[:0], q.states[:0]
 	s.beam.reset(width, s.options)
@@ -36,9 +47,9 @@ func (s *Searcher) fillByCubePruning(b *bin) []group {
 		s.push(c, hypergraph.Edge{Site: item.Index(), Rule: c.rules.first, Tails: [2]int32{c.tails[0].first, c.tails[1].first}})
 	}
 	floor := feature.Impossible // of threshold pruning
-	for range s.options.PopLimit {
+	for taken := range e.most {
 		top := q.pop()
-		if top == 0 || top.Score() < floor {
+		if top == 0 || top.Score() < floor || top.Score() < e.floor && taken >= e.least {
 			break
 		}
 		floor = max(floor, top.Score()-s.options.Beam)

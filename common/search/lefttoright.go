@@ -71,7 +71,7 @@ func (l *leftToRightSearch) search() {
 		for _, g := range groups {
 			l.expand(g, covered)
 		}
-		groups = l.fillByCubePruning(&l.bins[covered+1])
+		groups = l.fillByCubePruning(&l.bins[covered+1], l.fullEffort())
 	}
 	l.end(groups)
 }

@@ -46,7 +46,7 @@ func (p *phraseSearch) search(distortionLimit int) bool {
 	length := p.input.length
 	p.limit = distortionLimit
 	p.estimateFuture()
-	fill, cubeLimit := p.fillByCubePruning, p.options.PopLimit
+	fill, cubeLimit := func(b *bin) []group { return p.fillByCubePruning(b, p.fullEffort()) }, p.options.PopLimit
 	if p.options.Algorithm == PhraseStack {
 		fill, cubeLimit = p.fillExhaustively, Unlimited
 	}

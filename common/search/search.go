@@ -6,7 +6,7 @@
 // to each. A cube is the rules of one source side, times the hypotheses that can
 // fill each tail. cube.go and cubepruning.go explore a bin's cubes, and beam.go
 // recombines and prunes what they find. match.go finds where rules apply; rules.go
-// caches them.
+// caches them. outline.go tells the chart where its effort is wasted.
 package search
 
 import (
@@ -40,6 +40,9 @@ type Options struct {
 	StackSize int
 	// Beam is how far below a bin's best score one may be: threshold pruning.
 	Beam float32
+	// SpanMargin is how far below the best translation, in the language models'
+	// log10 units, the chart looks for a better one. At 0 it looks everywhere.
+	SpanMargin float32
 	// DistortionLimit is the longest jump, in words.
 	DistortionLimit int
 	// ITG allows a phrase-based search only the orders that binary swaps can give.
@@ -77,6 +80,7 @@ type Searcher struct {
 	beam      beam
 	// keys numbers the search's own states: coverages, or stacks of spans.
 	keys        vocab.Vocab
+	chart       chartSearch
 	phrase      phraseSearch
 	leftToRight leftToRightSearch
 }
@@ -85,7 +89,7 @@ type Searcher struct {
 func New(features []*feature.Feature, weights *feature.Weights, tables []Table, options Options) *Searcher {
 	s := &Searcher{options: options, Rules: &Rules{features: features, weights: weights, tables: tables, options: options}}
 	s.Graph.Target = func(rule int32) []hypergraph.Symbol { return s.Rule(rule).Target }
-	s.phrase.Searcher, s.leftToRight.Searcher = s, s
+	s.chart.Searcher, s.phrase.Searcher, s.leftToRight.Searcher = s, s, s
 	return s
 }
 
@@ -100,7 +104,7 @@ func (s *Searcher) Search(sentence Input, alternatives bool) {
 	s.restart()
 	switch s.options.Algorithm {
 	case Chart:
-		s.searchChart()
+		s.chart.search(s.worthOutlining(sentence))
 	case LeftToRight:
 		s.leftToRight.search()
 	default:
