@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"phrasepipe/common/feature"
+	"phrasepipe/common/hypergraph"
 )
 
 // leftToRightSearch parses the source top down, Earley style, in the order of
@@ -20,7 +21,8 @@ type leftToRightSearch struct {
 	// optionsOf is, for each span that has been on top of a stack, its options.
 	optionsOf []run
 	all       []option
-	phrases   []*site // those without gaps, by start and then end
+	ranked    []hypergraph.Ranked // indexes all, each span's best first
+	phrases   []*site             // those without gaps, by start and then end
 	next      []byte
 	trial     option
 }
@@ -63,7 +65,7 @@ func popFrame(stack []byte) (below []byte, top frame) {
 func (l *leftToRightSearch) search() {
 	length := l.input.length
 	l.estimateRest()
-	l.optionsOf, l.all = resized(l.optionsOf, l.input.spans()), l.all[:0]
+	l.optionsOf, l.all, l.ranked = resized(l.optionsOf, l.input.spans()), l.all[:0], l.ranked[:0]
 	l.resetBins(length+1, l.options.PopLimit)
 	whole := l.keys.Add(frame{span: feature.Span{End: int16(length)}, parent: l.beginRule}.pushOn(nil))
 	groups := []group{{key: int32(whole), nodes: l.begin()}}
@@ -171,18 +173,19 @@ func (l *leftToRightSearch) try(span feature.Span, at *site, rules run, glue fea
 	}
 }
 
-// optionsFor is a span's options, by positions covered and then best first.
-func (l *leftToRightSearch) optionsFor(span feature.Span) run {
+// optionsFor is a span's options, best first.
+func (l *leftToRightSearch) optionsFor(span feature.Span) []hypergraph.Ranked {
 	options := &l.optionsOf[l.index(span)]
 	if options.count == 0 {
 		first := len(l.all)
-		l.eachOption(span, func(o *option) { l.all = append(l.all, *o) })
-		slices.SortStableFunc(l.all[first:], func(a, b option) int {
-			return cmp.Or(cmp.Compare(a.words, b.words), cmp.Compare(b.estimate, a.estimate))
+		l.eachOption(span, func(o *option) {
+			l.ranked, l.all = append(l.ranked, hypergraph.Rank(o.estimate, int32(len(l.all)))), append(l.all, *o)
 		})
+		slices.Sort(l.ranked[first:])
+		slices.Reverse(l.ranked[first:])
 		*options = run{int32(first), int32(len(l.all) - first)}
 	}
-	return *options
+	return l.ranked[options.first:options.end()]
 }
 
 func (l *leftToRightSearch) expand(g group, covered int) {
@@ -194,9 +197,8 @@ func (l *leftToRightSearch) expand(g group, covered int) {
 		below += l.rest[l.index(waiting.span)]
 	}
 	base := l.Graph.Best[g.nodes.first] + below
-	options := l.optionsFor(top.span)
-	for i := options.first; i < options.end(); i++ {
-		o := &l.all[i]
+	for _, item := range l.optionsFor(top.span) {
+		o := &l.all[item.Index()]
 		to := &l.bins[covered+int(o.words)]
 		if base+o.estimate <= to.floor {
 			continue
@@ -207,7 +209,7 @@ func (l *leftToRightSearch) expand(g group, covered int) {
 		l.offer(to, &cube{
 			Step: l.trial.step, stepScore: l.scoreStep(&l.trial.step), rest: below + o.rest,
 			rules: o.rules, tails: [2]run{g.nodes, noTail},
-			from: g.key, option: i, key: unknown, step: unknown,
+			from: g.key, option: item.Index(), key: unknown, step: unknown,
 		})
 	}
 }
