@@ -23,11 +23,7 @@ func TestHighPopLimitIsExactWhateverTheSpanMargin(t *testing.T) {
 	eachOutlinedChart(t, func(random *rand.Rand, e *enumerator, model *Model) {
 		model.search.PopLimit, model.search.SpanMargin = 1_000_000, 0.001
 		line := e.drawSentence(random)
-		var scores []float64
-		for _, d := range e.all("chart") {
-			scores = append(scores, e.score(d))
-		}
-		checkScores(t, translate(t, model.NewWorker(Request{K: 1}), line, ""), scores, 1)
+		checkScores(t, translate(t, model.NewWorker(Request{K: 1}), line, ""), e.allScores("chart"), 1)
 	})
 }
 

@@ -111,6 +111,14 @@ func checkLinks(t *testing.T, hyp kbest.Hyp, source []string) {
 	}
 }
 
+func (e *enumerator) allScores(search string) []float64 {
+	var scores []float64
+	for _, d := range e.all(search) {
+		scores = append(scores, e.score(d))
+	}
+	return scores
+}
+
 func TestKBestMatchesBruteForce(t *testing.T) {
 	const k = 60
 	eachToyModel(t, "", func(t *testing.T, search string, random *rand.Rand, e *enumerator, model *Model) {
@@ -118,10 +126,7 @@ func TestKBestMatchesBruteForce(t *testing.T) {
 		single := model.NewWorker(Request{K: 1})
 		for range 3 {
 			line := e.drawSentence(random)
-			var scores []float64
-			for _, d := range e.all(search) {
-				scores = append(scores, e.score(d))
-			}
+			scores := e.allScores(search)
 			checkScores(t, translate(t, repeats, line, ""), scores, k)
 			checkScores(t, translate(t, single, line, ""), scores, 1)
 

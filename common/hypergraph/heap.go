@@ -1,6 +1,9 @@
 package hypergraph
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Ranked packs a score and an index into one integer that sorts as the score
 // does; of equal scores, the lower index ranks higher.
@@ -67,6 +70,12 @@ func (h *Heap) Replace(item Ranked) Ranked {
 	}
 	items.raise(hole, item)
 	return top
+}
+
+// SortBestFirst sorts items by falling score.
+func SortBestFirst(items []Ranked) {
+	slices.Sort(items)
+	slices.Reverse(items)
 }
 
 // SelectBest reorders items so that the k best come first, the k-th best last

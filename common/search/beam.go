@@ -128,8 +128,7 @@ func (b *beam) prune() {
 			b.ranked = append(b.ranked, hypergraph.Rank(total, int32(i)))
 		}
 	}
-	slices.Sort(b.ranked)
-	slices.Reverse(b.ranked)
+	hypergraph.SortBestFirst(b.ranked)
 	b.ranked = b.ranked[:min(len(b.ranked), b.size)]
 }
 

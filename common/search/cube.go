@@ -2,7 +2,6 @@ package search
 
 import (
 	"math"
-	"slices"
 
 	"phrasepipe/common/feature"
 	"phrasepipe/common/hypergraph"
@@ -126,8 +125,7 @@ func (s *Searcher) fillExhaustively(b *bin) []group {
 	s.beam.reset(len(s.Edges), s.options)
 	if first := min(len(b.estimates), s.options.StackSize); first > 0 {
 		hypergraph.SelectBest(b.estimates, first)
-		slices.Sort(b.estimates[:first])
-		slices.Reverse(b.estimates[:first])
+		hypergraph.SortBestFirst(b.estimates[:first])
 	}
 	for _, item := range b.estimates {
 		c := &b.cubes[item.Index()]

@@ -181,8 +181,7 @@ func (l *leftToRightSearch) optionsFor(span feature.Span) []hypergraph.Ranked {
 		l.eachOption(span, func(o *option) {
 			l.ranked, l.all = append(l.ranked, hypergraph.Rank(o.estimate, int32(len(l.all)))), append(l.all, *o)
 		})
-		slices.Sort(l.ranked[first:])
-		slices.Reverse(l.ranked[first:])
+		hypergraph.SortBestFirst(l.ranked[first:])
 		*options = run{int32(first), int32(len(l.all) - first)}
 	}
 	return l.ranked[options.first:options.end()]
