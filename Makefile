@@ -4,7 +4,7 @@ PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 export CGO_ENABLED = 0
 export RAPID_SEED ?= 1
 
-BUILD = go build -ldflags '-s -w -X phrasepipe/common/cli.Version=$(VERSION)'
+BUILD = go build -trimpath -buildvcs=false -ldflags '-s -w -X phrasepipe/common/sys/cli.Version=$(VERSION)'
 SHELL_SCRIPTS = .ci/run $(shell find pipelines -type f ! -name '*.awk') $(shell find testdata -name '*.sh')
 
 .PHONY: all demo test lint bench install dist clean
@@ -18,12 +18,12 @@ demo: all
 
 # The tests in filters/ run bin/, which Go's test cache cannot see change.
 test: all
-	go test ./common/...
-	PHRASEPIPE_BUILT=1 go test -count=1 -timeout 30m ./filters/...
+	go test -trimpath ./common/...
+	PHRASEPIPE_BUILT=1 go test -trimpath -count=1 -timeout 30m ./filters/...
 
 lint:
 	@test -z "$$(gofmt -l .)" || { echo 'not formatted:'; gofmt -l .; exit 1; }
-	go vet ./...
+	go vet -trimpath ./...
 	golangci-lint run
 	shellcheck -x $(SHELL_SCRIPTS)
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"phrasepipe/common/testkit"
+	"phrasepipe/common/sys/testkit"
 )
 
 // trial is a use, ready to run in a directory of its own.

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"phrasepipe/common/testkit"
+	"phrasepipe/common/sys/testkit"
 )
 
 var checks = []func(trial){

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"unicode"
 
-	"phrasepipe/common/testkit"
+	"phrasepipe/common/sys/testkit"
 )
 
 // A sentence that came twice, even in other case or punctuation, would let the

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"phrasepipe/common/testkit"
+	"phrasepipe/common/sys/testkit"
 )
 
 // exampleFiles makes the files that examples take for granted, from the start

@@ -18,7 +18,7 @@ import (
 	"syscall"
 	"testing"
 
-	"phrasepipe/common/testkit"
+	"phrasepipe/common/sys/testkit"
 )
 
 // fetchSite is a loopback server and a working directory with a copy of

@@ -10,7 +10,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"phrasepipe/common/testkit"
+	"phrasepipe/common/sys/testkit"
 )
 
 // TestMain builds bin/, unless PHRASEPIPE_BUILT says that it is up to date.

@@ -3,10 +3,10 @@ package main
 import (
 	"slices"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/corpus"
-	"phrasepipe/common/itg"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/align/itg"
+	"phrasepipe/common/format/corpus"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
 )
 
 type itgCommand struct {

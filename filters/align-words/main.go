@@ -5,11 +5,11 @@ import (
 	"bytes"
 	"cmp"
 
-	"phrasepipe/common/align"
-	"phrasepipe/common/cli"
-	"phrasepipe/common/lexicon"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/view"
+	"phrasepipe/common/align/hmm"
+	"phrasepipe/common/align/lexicon"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/wordform"
 )
 
 type command struct {
@@ -28,14 +28,14 @@ type trainFlags struct {
 }
 
 type alignCommand struct {
-	Model     string       `placeholder:"FILE" help:"Apply this model line by line, instead of training."`
-	Input     string       `placeholder:"FILE" default:"-" help:"Read the pairs from FILE instead of standard input."`
-	Links     align.Method `placeholder:"METHOD" default:"posterior" enum:"posterior,forward,reverse,intersect,union,grow,grow-diag,grow-diag-final,grow-diag-final-and" help:"posterior (default); one direction, forward or reverse; or a heuristic of giza-merge, such as grow-diag-final-and."`
-	Threshold float32      `placeholder:"P" default:"0.45" help:"With --links posterior, the mean posterior that a link must exceed (default ${default}). Higher is more precise."`
-	NoAttach  bool         `help:"With --links posterior, leave an article or preposition without a counterpart unaligned, instead of linking it as the next word is."`
-	LinksOnly bool         `help:"Write the links without the text."`
-	Score     bool         `help:"Add a column that says how well the sides explain each other, per word: about 0 or less for unrelated sentences."`
-	Training  trainFlags   `embed:"" group:"Training"`
+	Model     string     `placeholder:"FILE" help:"Apply this model line by line, instead of training."`
+	Input     string     `placeholder:"FILE" default:"-" help:"Read the pairs from FILE instead of standard input."`
+	Links     hmm.Method `placeholder:"METHOD" default:"posterior" enum:"posterior,forward,reverse,intersect,union,grow,grow-diag,grow-diag-final,grow-diag-final-and" help:"posterior (default); one direction, forward or reverse; or a heuristic of giza-merge, such as grow-diag-final-and."`
+	Threshold float32    `placeholder:"P" default:"0.45" help:"With --links posterior, the mean posterior that a link must exceed (default ${default}). Higher is more precise."`
+	NoAttach  bool       `help:"With --links posterior, leave an article or preposition without a counterpart unaligned, instead of linking it as the next word is."`
+	LinksOnly bool       `help:"Write the links without the text."`
+	Score     bool       `help:"Add a column that says how well the sides explain each other, per word: about 0 or less for unrelated sentences."`
+	Training  trainFlags `embed:"" group:"Training"`
 }
 
 func (c alignCommand) Run(env *cli.Env) error {
@@ -46,14 +46,14 @@ func (c alignCommand) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	decoding := align.Decoding{Method: c.Links, Threshold: c.Threshold, Attach: !c.NoAttach}
+	decoding := hmm.Decoding{Method: c.Links, Threshold: c.Threshold, Attach: !c.NoAttach}
 	return stream.Map(in, env.Out, stream.Workers{Threads: env.Threads}, func() stream.LineFunc {
-		return model.NewAligner(decoding).Lines(align.Columns{LinksOnly: c.LinksOnly, Score: c.Score})
+		return model.NewAligner(decoding).Lines(hmm.Columns{LinksOnly: c.LinksOnly, Score: c.Score})
 	})
 }
 
 // modelAndInput loads the model, or trains it on the input and replays that.
-func (c alignCommand) modelAndInput(env *cli.Env) (*align.Model, *stream.Reader, error) {
+func (c alignCommand) modelAndInput(env *cli.Env) (*hmm.Model, *stream.Reader, error) {
 	if c.Model != "" && c.Training != (trainFlags{}) {
 		return nil, nil, cli.Usagef("a model keeps the --fast, --iterations and views that it was trained with; give them to align-words train")
 	}
@@ -62,7 +62,7 @@ func (c alignCommand) modelAndInput(env *cli.Env) (*align.Model, *stream.Reader,
 		return nil, nil, err
 	}
 	if c.Model != "" {
-		model, err := align.Open(c.Model)
+		model, err := hmm.Open(c.Model)
 		return model, in, err
 	}
 	var text bytes.Buffer
@@ -73,18 +73,18 @@ func (c alignCommand) modelAndInput(env *cli.Env) (*align.Model, *stream.Reader,
 	return model, stream.Opener{}.NewReader(in.Name(), &text), err
 }
 
-func (f trainFlags) train(env *cli.Env, in *stream.Reader, keep func(line []byte)) (model *align.Model, err error) {
+func (f trainFlags) train(env *cli.Env, in *stream.Reader, keep func(line []byte)) (model *hmm.Model, err error) {
 	if f.Iterations < 0 || f.Iterations > 1000 {
 		return nil, cli.Usagef("--iterations must be between 1 and 1000")
 	}
-	options := align.Options{Fast: f.Fast, Iterations: f.Iterations, Threads: env.Threads}
+	options := hmm.Options{Fast: f.Fast, Iterations: f.Iterations, Threads: env.Threads}
 	if options.SourceView, err = parseView(cmp.Or(f.SourceView, f.View)); err != nil {
 		return nil, err
 	}
 	if options.TargetView, err = parseView(cmp.Or(f.TargetView, f.View)); err != nil {
 		return nil, err
 	}
-	trainer := align.NewTrainer(options)
+	trainer := hmm.NewTrainer(options)
 	err = in.Each(func(line []byte) error {
 		keep(line)
 		return trainer.Add(line)
@@ -93,16 +93,16 @@ func (f trainFlags) train(env *cli.Env, in *stream.Reader, keep func(line []byte
 		return nil, err
 	}
 	if trainer.TooLong > 0 {
-		env.Warnf("pairs left out of training for a side of over %d words: %d", align.MaxLength, trainer.TooLong)
+		env.Warnf("pairs left out of training for a side of over %d words: %d", hmm.MaxLength, trainer.TooLong)
 	}
 	return trainer.Train()
 }
 
-func parseView(spec string) (view.View, error) {
+func parseView(spec string) (wordform.View, error) {
 	if spec == "" {
 		return nil, nil
 	}
-	v, err := view.Parse(spec)
+	v, err := wordform.Parse(spec)
 	return v, cli.AsUsage(err)
 }
 
@@ -123,7 +123,7 @@ type dictionaryCommand struct {
 }
 
 func (c dictionaryCommand) Run(env *cli.Env) error {
-	model, err := align.Open(c.Model)
+	model, err := hmm.Open(c.Model)
 	if err != nil {
 		return err
 	}

@@ -2,8 +2,8 @@
 package main
 
 import (
-	"phrasepipe/common/cli"
-	"phrasepipe/common/kbest"
+	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/sys/cli"
 )
 
 type command struct{}

@@ -5,9 +5,9 @@ import (
 	"cmp"
 	"slices"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/evaluation"
-	"phrasepipe/common/metric"
+	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/eval/scoreboard"
+	"phrasepipe/common/sys/cli"
 )
 
 const (
@@ -43,11 +43,11 @@ func (c *command) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	set, err := evaluation.Open(env.Open, c.References, metrics, env.Threads)
+	set, err := scoreboard.Open(env.Open, c.References, metrics, env.Threads)
 	if err != nil {
 		return err
 	}
-	layout := evaluation.Layout{Format: c.Format, ScoreOnly: c.ScoreOnly, Digits: c.Digits, Version: cli.Version}
+	layout := scoreboard.Layout{Format: c.Format, ScoreOnly: c.ScoreOnly, Digits: c.Digits, Version: cli.Version}
 	if c.Sentence {
 		check, err := set.Sentences(env.Stdin(), env.Out, layout)
 		if err == nil {
@@ -92,8 +92,8 @@ func (c *command) metrics() (metrics []metric.Reportable, err error) {
 	return metrics, cli.AsUsage(err)
 }
 
-func (c *command) scoreSystems(env *cli.Env, set *evaluation.TestSet, layout evaluation.Layout) error {
-	var systems []evaluation.System
+func (c *command) scoreSystems(env *cli.Env, set *scoreboard.TestSet, layout scoreboard.Layout) error {
+	var systems []scoreboard.System
 	for i, path := range c.inputs() {
 		system, err := c.readSystem(env, set, path)
 		if err != nil {
@@ -121,25 +121,25 @@ func (c *command) scoreSystems(env *cli.Env, set *evaluation.TestSet, layout eva
 		return err
 	}
 	for _, system := range systems {
-		warnIfTokenized(env, set, system.Name, evaluation.CheckTokenization(system.Lines))
+		warnIfTokenized(env, set, system.Name, scoreboard.CheckTokenization(system.Lines))
 	}
 	_, err = env.Out.Write(layout.Append(nil, results))
 	return err
 }
 
-func (c *command) readSystem(env *cli.Env, set *evaluation.TestSet, path string) (evaluation.System, error) {
+func (c *command) readSystem(env *cli.Env, set *scoreboard.TestSet, path string) (scoreboard.System, error) {
 	in, err := env.Open(path)
 	if err != nil {
-		return evaluation.System{}, err
+		return scoreboard.System{}, err
 	}
 	defer in.Close()
 	if c.Oracle || c.OracleText {
 		return set.Oracle(in)
 	}
-	return evaluation.ReadSystem(in)
+	return scoreboard.ReadSystem(in)
 }
 
-func warnIfTokenized(env *cli.Env, set *evaluation.TestSet, name string, check evaluation.TokenizationCheck) {
+func warnIfTokenized(env *cli.Env, set *scoreboard.TestSet, name string, check scoreboard.TokenizationCheck) {
 	if check.Suspicious() && slices.ContainsFunc(set.Metrics, metric.Reportable.SplitsPunctuation) {
 		env.Warnf(`%s looks tokenized (%d of %d lines end in " .") and was tokenized again; detokenize it, or pass --tokenize none`,
 			name, check.Tokenized, check.Lines)

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"math"
 
-	"phrasepipe/common/classify"
-	"phrasepipe/common/cli"
-	"phrasepipe/common/spill"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/pairs/noise"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/spill"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {
@@ -25,12 +25,12 @@ type trainingFlags struct {
 }
 
 // withCorpus reads standard input and hands it to use.
-func (f trainingFlags) withCorpus(env *cli.Env, use func(*classify.Corpus) error) error {
-	if f.Sample < classify.LeastPairs {
-		return cli.Usagef("--sample must be at least %d", classify.LeastPairs)
+func (f trainingFlags) withCorpus(env *cli.Env, use func(*noise.Corpus) error) error {
+	if f.Sample < noise.LeastPairs {
+		return cli.Usagef("--sample must be at least %d", noise.LeastPairs)
 	}
-	options := classify.Options{Sample: f.Sample, PaperFeatures: f.Features == "paper", Seed: f.Seed, Threads: env.Threads}
-	pairs, err := classify.ReadCorpus(env.Stdin(), f.TempDir, options)
+	options := noise.Options{Sample: f.Sample, PaperFeatures: f.Features == "paper", Seed: f.Seed, Threads: env.Threads}
+	pairs, err := noise.ReadCorpus(env.Stdin(), f.TempDir, options)
 	if err != nil {
 		return err
 	}
@@ -50,7 +50,7 @@ func (c *filterCommand) Run(env *cli.Env) error {
 	if math.IsNaN(c.Threshold) {
 		return cli.Usagef("--threshold must be a number")
 	}
-	filter := &classify.Filter{Threshold: c.Threshold, Invert: c.Invert, Scores: c.Scores}
+	filter := &noise.Filter{Threshold: c.Threshold, Invert: c.Invert, Scores: c.Scores}
 	err := c.apply(env, filter)
 	if dropped := filter.Dropped.Load(); err == nil && dropped > 0 {
 		env.Warnf("dropped %d of %d pairs", dropped, filter.Seen.Load())
@@ -58,9 +58,9 @@ func (c *filterCommand) Run(env *cli.Env) error {
 	return err
 }
 
-func (c *filterCommand) apply(env *cli.Env, filter *classify.Filter) error {
+func (c *filterCommand) apply(env *cli.Env, filter *noise.Filter) error {
 	if c.Model == "" {
-		return c.withCorpus(env, func(pairs *classify.Corpus) error {
+		return c.withCorpus(env, func(pairs *noise.Corpus) error {
 			newScorer, err := pairs.SelfTrain()
 			if err != nil {
 				return err
@@ -68,7 +68,7 @@ func (c *filterCommand) apply(env *cli.Env, filter *classify.Filter) error {
 			return pairs.Expand(env.Out, env.Threads, func() stream.LineFunc { return filter.Lines(newScorer()) })
 		})
 	}
-	model, err := classify.Open(c.Model)
+	model, err := noise.Open(c.Model)
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func (c *filterCommand) apply(env *cli.Env, filter *classify.Filter) error {
 type trainCommand struct{ trainingFlags }
 
 func (c *trainCommand) Run(env *cli.Env) error {
-	return c.withCorpus(env, func(pairs *classify.Corpus) error {
+	return c.withCorpus(env, func(pairs *noise.Corpus) error {
 		model, err := pairs.Train()
 		if err != nil {
 			return err
@@ -97,7 +97,7 @@ func (c *evaluateCommand) Run(env *cli.Env) error {
 	if c.Folds < 2 || c.Folds > 100 {
 		return cli.Usagef("--folds must be from 2 to 100")
 	}
-	return c.withCorpus(env, func(pairs *classify.Corpus) error {
+	return c.withCorpus(env, func(pairs *noise.Corpus) error {
 		o, err := pairs.CrossValidate(c.Folds)
 		if err != nil {
 			return err

@@ -4,10 +4,10 @@ package main
 import (
 	"runtime/debug"
 
-	"phrasepipe/common/bitext"
-	"phrasepipe/common/cli"
-	"phrasepipe/common/spill"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/pairs/clean"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/spill"
+	"phrasepipe/common/sys/stream"
 )
 
 type limits struct {
@@ -39,7 +39,7 @@ func (c *command) Run(env *cli.Env) (err error) {
 	}
 	const overhead = 8 << 20
 	debug.SetMemoryLimit(max(int64(c.Memory), 4*overhead) + overhead)
-	cleaner := bitext.Cleaner{Limits: bitext.Limits(c.Limits), Memory: int64(c.Memory), Spill: spill.Dir(c.TempDir)}
+	cleaner := clean.Cleaner{Limits: clean.Limits(c.Limits), Memory: int64(c.Memory), Spill: spill.Dir(c.TempDir)}
 	if c.KeptNumbers == "" {
 		err = cleaner.Clean(env.Stdin(), env.Out)
 	} else {

@@ -2,8 +2,8 @@
 package main
 
 import (
-	"phrasepipe/common/cli"
-	"phrasepipe/common/cluster"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/text/wordclass"
 )
 
 type command struct {
@@ -13,17 +13,17 @@ type command struct {
 }
 
 func (c *command) Run(env *cli.Env) error {
-	if c.Classes < 1 || c.Classes > cluster.MaxClasses {
-		return cli.Usagef("--classes must be from 1 to %d", cluster.MaxClasses)
+	if c.Classes < 1 || c.Classes > wordclass.MaxClasses {
+		return cli.Usagef("--classes must be from 1 to %d", wordclass.MaxClasses)
 	}
 	if c.Iterations < 1 {
 		return cli.Usagef("--iterations must be at least 1")
 	}
-	bigrams, err := cluster.Count(env.Stdin(), env.Threads)
+	bigrams, err := wordclass.Count(env.Stdin(), env.Threads)
 	if err != nil {
 		return err
 	}
-	classes, err := bigrams.Cluster(cluster.Options{Classes: c.Classes, Iterations: c.Iterations, Threads: env.Threads, Seed: c.Seed})
+	classes, err := bigrams.Cluster(wordclass.Options{Classes: c.Classes, Iterations: c.Iterations, Threads: env.Threads, Seed: c.Seed})
 	if err != nil {
 		return err
 	}

@@ -4,11 +4,11 @@ package main
 import (
 	"runtime/debug"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/decoder"
-	"phrasepipe/common/mosesini"
-	"phrasepipe/common/spill"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/decode/decoder"
+	"phrasepipe/common/format/mosesini"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/spill"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {

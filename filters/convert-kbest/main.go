@@ -4,9 +4,9 @@ package main
 import (
 	"fmt"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/kbest"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {

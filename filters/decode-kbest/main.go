@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/decoder"
-	"phrasepipe/common/kbest"
+	"phrasepipe/common/decode/decoder"
+	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/sys/cli"
 )
 
 type command struct {

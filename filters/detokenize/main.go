@@ -2,21 +2,21 @@
 package main
 
 import (
-	"phrasepipe/common/cli"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/text"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/tokenize"
 )
 
 type command struct {
-	Language    text.Language `short:"l" default:"en" placeholder:"LANG" help:"Language of the text (default en)."`
-	Typographic bool          `short:"t" help:"Also join what Moses leaves apart: curved quotes and apostrophes, 10:30, and/or, addresses."`
-	Capitalize  bool          `short:"u" help:"Give each line's first letter a capital."`
-	NoUnescape  bool          `help:"Leave &amp; and the like as they are, for text from tokenize --no-escape."`
+	Language    tokenize.Language `short:"l" default:"en" placeholder:"LANG" help:"Language of the text (default en)."`
+	Typographic bool              `short:"t" help:"Also join what Moses leaves apart: curved quotes and apostrophes, 10:30, and/or, addresses."`
+	Capitalize  bool              `short:"u" help:"Give each line's first letter a capital."`
+	NoUnescape  bool              `help:"Leave &amp; and the like as they are, for text from tokenize --no-escape."`
 }
 
 func (c *command) Run(env *cli.Env) error {
 	return env.Map(func() stream.LineFunc {
-		detokenizer := text.NewDetokenizer(text.DetokenizerOptions(*c))
+		detokenizer := tokenize.NewDetokenizer(tokenize.DetokenizerOptions(*c))
 		return func(dst, line []byte, _ int) ([]byte, error) { return detokenizer.Append(dst, line), nil }
 	})
 }

@@ -5,10 +5,10 @@ package main
 import (
 	"math"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/kbest"
-	"phrasepipe/common/lattice"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/format/lattice"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {

@@ -4,9 +4,9 @@ package main
 import (
 	"cmp"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/extract"
-	"phrasepipe/common/rule"
+	"phrasepipe/common/format/rule"
+	"phrasepipe/common/grammar/extract"
+	"phrasepipe/common/sys/cli"
 )
 
 type command struct {

@@ -6,15 +6,15 @@ import (
 	"strconv"
 	"strings"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/featurize"
-	"phrasepipe/common/joint"
-	"phrasepipe/common/lm"
-	"phrasepipe/common/model1"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/tagger"
-	"phrasepipe/common/template"
-	"phrasepipe/common/view"
+	"phrasepipe/common/align/model1"
+	"phrasepipe/common/learn/featurize"
+	"phrasepipe/common/learn/joint"
+	"phrasepipe/common/learn/sparse"
+	"phrasepipe/common/lm/ngram"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/tagger"
+	"phrasepipe/common/text/wordform"
 )
 
 type command struct {
@@ -105,7 +105,7 @@ func (c *applyCommand) addLanguageModels(job *featurize.Job) (err error) {
 					return err
 				}
 			}
-			if m.Model, err = lm.Open(path, job.Threads); err != nil {
+			if m.Model, err = ngram.Open(path, job.Threads); err != nil {
 				return err
 			}
 			job.Steps = append(job.Steps, m.Step)
@@ -114,7 +114,7 @@ func (c *applyCommand) addLanguageModels(job *featurize.Job) (err error) {
 	return nil
 }
 
-func cutView(argument string) (v view.View, path string, err error) {
+func cutView(argument string) (v wordform.View, path string, err error) {
 	spec, path, ok := strings.Cut(argument, "=")
 	if !ok {
 		return nil, "", cli.Usagef("--view-lm takes VIEW=FILE, as in prefix4=prefix.arpa")
@@ -123,8 +123,8 @@ func cutView(argument string) (v view.View, path string, err error) {
 	return v, path, err
 }
 
-func parseView(spec string) (view.View, error) {
-	v, err := view.Parse(spec)
+func parseView(spec string) (wordform.View, error) {
+	v, err := wordform.Parse(spec)
 	return v, cli.AsUsage(err)
 }
 
@@ -153,7 +153,7 @@ func (c *applyCommand) addTags(job *featurize.Job) error {
 }
 
 func (c *applyCommand) addSparse(job *featurize.Job) error {
-	set, err := template.Parse(c.Sparse)
+	set, err := sparse.Parse(c.Sparse)
 	if err != nil {
 		return cli.Usagef("%w", err)
 	}

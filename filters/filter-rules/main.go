@@ -4,9 +4,9 @@ package main
 import (
 	"math"
 
-	"phrasepipe/common/bitext"
-	"phrasepipe/common/cli"
-	"phrasepipe/common/grammar"
+	"phrasepipe/common/align/bitext"
+	"phrasepipe/common/grammar/scoring"
+	"phrasepipe/common/sys/cli"
 )
 
 type command struct {
@@ -26,7 +26,7 @@ func (c command) Run(env *cli.Env) error {
 	case len(c.Texts) == 0 && c.MinCount == 0 && c.MinGapCount == 0 && c.Top == 0:
 		return cli.Usagef("nothing to filter by: give a text, --min-count, --min-gap-count or --top")
 	}
-	filter := grammar.Filter{MinCount: c.MinCount, MinGapCount: c.MinGapCount, Top: c.Top, By: c.By}
+	filter := scoring.Filter{MinCount: c.MinCount, MinGapCount: c.MinGapCount, Top: c.Top, By: c.By}
 	if len(c.Texts) > 0 {
 		filter.Text = bitext.NewSide()
 	}

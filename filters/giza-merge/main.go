@@ -4,10 +4,10 @@ package main
 import (
 	"slices"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/corpus"
-	"phrasepipe/common/links"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/align/links"
+	"phrasepipe/common/format/corpus"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {

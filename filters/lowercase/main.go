@@ -2,15 +2,15 @@
 package main
 
 import (
-	"phrasepipe/common/casing"
-	"phrasepipe/common/cli"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/text"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/casing"
+	"phrasepipe/common/text/tokenize"
 )
 
 type command struct {
-	Language     text.Language `short:"l" placeholder:"LANG" help:"Language of the text; tr and az lower I to ı."`
-	NoFinalSigma bool          `help:"Lower Σ to σ even at the end of a word, as Perl does."`
+	Language     tokenize.Language `short:"l" placeholder:"LANG" help:"Language of the text; tr and az lower I to ı."`
+	NoFinalSigma bool              `help:"Lower Σ to σ even at the end of a word, as Perl does."`
 }
 
 func (c *command) Run(env *cli.Env) error {

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/corpus"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/view"
+	"phrasepipe/common/format/corpus"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/wordform"
 )
 
 type command struct {
@@ -24,7 +24,7 @@ func (c *command) Run(env *cli.Env) error {
 	if slices.Min(c.Fields) < 1 {
 		return cli.Usagef("--fields are counted from 1")
 	}
-	v, err := view.Parse(strings.Join(c.Views, "+"))
+	v, err := wordform.Parse(strings.Join(c.Views, "+"))
 	if err != nil {
 		return cli.AsUsage(err)
 	}
@@ -32,17 +32,19 @@ func (c *command) Run(env *cli.Env) error {
 		return c.mapAligned(env, v)
 	}
 	return env.Map(func() stream.LineFunc {
-		own := view.Cached(v)
-		return func(dst, line []byte, _ int) ([]byte, error) { return view.AppendFields(dst, own, line, c.Fields), nil }
+		own := wordform.Cached(v)
+		return func(dst, line []byte, _ int) ([]byte, error) {
+			return wordform.AppendFields(dst, own, line, c.Fields), nil
+		}
 	})
 }
 
-func (c *command) mapAligned(env *cli.Env, v view.View) error {
+func (c *command) mapAligned(env *cli.Env, v wordform.View) error {
 	return env.Map(func() stream.LineFunc {
-		var views [2]view.View
+		var views [2]wordform.View
 		for side := range views {
 			if slices.Contains(c.Fields, side+1) {
-				views[side] = view.Cached(v)
+				views[side] = wordform.Cached(v)
 			}
 		}
 		var pair corpus.AlignedPair
@@ -50,7 +52,7 @@ func (c *command) mapAligned(env *cli.Env, v view.View) error {
 			if err := pair.Parse(line); err != nil {
 				return dst, err
 			}
-			return view.AppendAligned(dst, views, &pair), nil
+			return wordform.AppendAligned(dst, views, &pair), nil
 		}
 	})
 }

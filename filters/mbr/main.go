@@ -4,11 +4,11 @@ package main
 import (
 	"cmp"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/kbest"
-	"phrasepipe/common/mbr"
-	"phrasepipe/common/metric"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/learn/mbr"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {

@@ -5,10 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/lm"
 	"phrasepipe/common/lm/mix"
-	"phrasepipe/common/number"
+	"phrasepipe/common/lm/ngram"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/number"
 )
 
 type command struct {
@@ -25,9 +25,9 @@ func (c *command) Run(env *cli.Env) (err error) {
 	if slices.ContainsFunc(c.Weights, func(w float64) bool { return !(w > 0 && w < math.MaxFloat32) }) {
 		return cli.Usagef("each weight must be a number above 0")
 	}
-	models := make([]*lm.Model, len(c.Models))
+	models := make([]*ngram.Model, len(c.Models))
 	for i, path := range c.Models {
-		if models[i], err = lm.Open(path, env.Threads); err != nil {
+		if models[i], err = ngram.Open(path, env.Threads); err != nil {
 			return err
 		}
 	}

@@ -4,9 +4,9 @@ package main
 import (
 	"path/filepath"
 
-	"phrasepipe/common/bitext"
-	"phrasepipe/common/cli"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/format/pairfile"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {
@@ -46,7 +46,7 @@ func (c *command) pair(env *cli.Env, source *stream.Reader) error {
 		return err
 	}
 	defer target.Close()
-	pairer := bitext.Pairer{StopAtTabs: c.Tabs == "stop"}
+	pairer := pairfile.Pairer{StopAtTabs: c.Tabs == "stop"}
 	if err = pairer.Pair(source, target, env.Out); err == nil && pairer.TabbedLines > 0 {
 		env.Warnf("%s: replaced a tab with a space (lines with tabs: %d)", pairer.FirstTabbed, pairer.TabbedLines)
 	}
@@ -54,7 +54,7 @@ func (c *command) pair(env *cli.Env, source *stream.Reader) error {
 }
 
 func (c *command) readTMX(env *cli.Env, file *stream.Reader) error {
-	tmx := bitext.TMX{SourceLanguage: c.SourceLang, TargetLanguage: c.TargetLang}
+	tmx := pairfile.TMX{SourceLanguage: c.SourceLang, TargetLanguage: c.TargetLang}
 	err := tmx.Pair(file, env.Opener, env.Out)
 	if err == nil && tmx.Skipped > 0 {
 		env.Warnf("units skipped for lacking %s or %s: %d", tmx.SourceLanguage, tmx.TargetLanguage, tmx.Skipped)
@@ -65,7 +65,7 @@ func (c *command) readTMX(env *cli.Env, file *stream.Reader) error {
 func (c *command) split(env *cli.Env) error {
 	return stream.WriteFile(c.Source, func(source *stream.Writer) error {
 		return stream.WriteFile(c.Target, func(target *stream.Writer) error {
-			return bitext.Split(env.Stdin(), source, target)
+			return pairfile.Split(env.Stdin(), source, target)
 		})
 	})
 }

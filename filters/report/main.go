@@ -4,10 +4,10 @@ package main
 import (
 	"slices"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/evaluation"
-	"phrasepipe/common/metric"
-	"phrasepipe/common/report"
+	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/eval/report"
+	"phrasepipe/common/eval/scoreboard"
+	"phrasepipe/common/sys/cli"
 )
 
 type command struct {
@@ -38,7 +38,7 @@ func (c *command) Run(env *cli.Env) (err error) {
 		return cli.AsUsage(err)
 	}
 	r := report.Report{Title: c.Title, Examples: int(c.Examples), Bootstrap: metric.Bootstrap{Resamples: 1000, Seed: c.Seed, Threads: env.Threads}}
-	if r.Set, err = evaluation.Open(env.Open, c.References, metrics, env.Threads); err != nil {
+	if r.Set, err = scoreboard.Open(env.Open, c.References, metrics, env.Threads); err != nil {
 		return err
 	}
 	if err := c.readSystems(env, &r); err != nil {

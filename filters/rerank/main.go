@@ -4,11 +4,11 @@ package main
 import (
 	"slices"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/kbest"
-	"phrasepipe/common/metric"
-	"phrasepipe/common/rerank"
-	"phrasepipe/common/template"
+	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/learn/rerank"
+	"phrasepipe/common/learn/sparse"
+	"phrasepipe/common/sys/cli"
 )
 
 type command struct {
@@ -103,7 +103,7 @@ func (c *trainCommand) options(env *cli.Env) (options rerank.Options, err error)
 		return options, cli.Usagef("--regularization must be between 1e-9 and 1e9")
 	}
 	if len(c.Sparse) > 0 {
-		set, err := template.Parse(slices.DeleteFunc(c.Sparse, func(name string) bool { return name == "none" }))
+		set, err := sparse.Parse(slices.DeleteFunc(c.Sparse, func(name string) bool { return name == "none" }))
 		if err != nil {
 			return options, cli.Usagef("%w", err)
 		}

@@ -4,8 +4,8 @@ package main
 import (
 	"slices"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/lexicon"
+	"phrasepipe/common/align/lexicon"
+	"phrasepipe/common/sys/cli"
 )
 
 type command struct {

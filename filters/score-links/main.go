@@ -4,8 +4,8 @@ package main
 import (
 	"fmt"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/links"
+	"phrasepipe/common/align/links"
+	"phrasepipe/common/sys/cli"
 )
 
 type command struct {

@@ -4,44 +4,44 @@ package main
 import (
 	"slices"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/lm"
-	"phrasepipe/common/lm/score"
+	"phrasepipe/common/lm/ngram"
+	"phrasepipe/common/lm/perplexity"
+	"phrasepipe/common/sys/cli"
 )
 
 type command struct {
-	Model   string        `arg:"" help:"An ARPA file, or what compile-model made of one."`
-	Fields  []score.Field `placeholder:"NAME" enum:"total,mean,perplexity,tokens,oov,oov-rate,words,text" help:"Columns to write for each line (default total,oov)."`
-	Column  int           `placeholder:"N" help:"Score the Nth tab-separated column, and write the whole line after the scores."`
-	Summary bool          `help:"Write the perplexity and OOV rate of the whole text instead; with --fields, after the lines."`
-	Markers score.Markers `placeholder:"add|none|given" enum:"add,none,given" default:"add" help:"Put <s> and </s> around each line (default), use none, or read those given in the text as markers."`
-	Format  string        `placeholder:"tsv|kenlm" enum:"tsv,kenlm" default:"tsv" help:"kenlm is the layout of KenLM's query, for the fields words and total."`
+	Model   string             `arg:"" help:"An ARPA file, or what compile-model made of one."`
+	Fields  []perplexity.Field `placeholder:"NAME" enum:"total,mean,perplexity,tokens,oov,oov-rate,words,text" help:"Columns to write for each line (default total,oov)."`
+	Column  int                `placeholder:"N" help:"Score the Nth tab-separated column, and write the whole line after the scores."`
+	Summary bool               `help:"Write the perplexity and OOV rate of the whole text instead; with --fields, after the lines."`
+	Markers perplexity.Markers `placeholder:"add|none|given" enum:"add,none,given" default:"add" help:"Put <s> and </s> around each line (default), use none, or read those given in the text as markers."`
+	Format  string             `placeholder:"tsv|kenlm" enum:"tsv,kenlm" default:"tsv" help:"kenlm is the layout of KenLM's query, for the fields words and total."`
 }
 
 func (c *command) Run(env *cli.Env) error {
-	report := score.Report{Markers: c.Markers, Column: c.Column, Fields: c.fields(), Summary: c.Summary, KenLM: c.Format == "kenlm"}
+	report := perplexity.Report{Markers: c.Markers, Column: c.Column, Fields: c.fields(), Summary: c.Summary, KenLM: c.Format == "kenlm"}
 	switch {
 	case c.Model == "-":
 		return cli.Usagef("standard input is the text, so the model must be a file")
 	case c.Column < 0:
 		return cli.Usagef("--column counts from 1")
-	case report.KenLM && slices.ContainsFunc(c.Fields, func(f score.Field) bool { return f != score.Words && f != score.Total }):
+	case report.KenLM && slices.ContainsFunc(c.Fields, func(f perplexity.Field) bool { return f != perplexity.Words && f != perplexity.Total }):
 		return cli.Usagef("--format kenlm has only the fields words and total")
 	}
 	var err error
-	if report.Model, err = lm.Open(c.Model, env.Threads); err != nil {
+	if report.Model, err = ngram.Open(c.Model, env.Threads); err != nil {
 		return err
 	}
 	return report.Write(env.Stdin(), env.Out, env.Threads)
 }
 
-func (c *command) fields() []score.Field {
+func (c *command) fields() []perplexity.Field {
 	fields := c.Fields
 	if len(fields) == 0 && !c.Summary {
-		fields = []score.Field{score.Total, score.OOV}
+		fields = []perplexity.Field{perplexity.Total, perplexity.OOV}
 	}
-	if len(fields) > 0 && c.Column > 0 && !slices.Contains(fields, score.Text) {
-		fields = append(fields, score.Text)
+	if len(fields) > 0 && c.Column > 0 && !slices.Contains(fields, perplexity.Text) {
+		fields = append(fields, perplexity.Text)
 	}
 	return fields
 }

@@ -4,20 +4,20 @@ package main
 import (
 	"slices"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/grammar"
-	"phrasepipe/common/lexicon"
-	"phrasepipe/common/partition"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/align/lexicon"
+	"phrasepipe/common/grammar/scoring"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/groupby"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {
 	Lexicon         string              `required:"" placeholder:"FILE" help:"The word translation probabilities from score-lexicon, or the stem of Moses's lex.f2e and lex.e2f."`
-	Smoothing       grammar.Smoothing   `placeholder:"NAME" enum:"none,good-turing,kneser-ney" default:"none" help:"How to smooth p(f|e) and p(e|f): none (default), good-turing or kneser-ney."`
+	Smoothing       scoring.Smoothing   `placeholder:"NAME" enum:"none,good-turing,kneser-ney" default:"none" help:"How to smooth p(f|e) and p(e|f): none (default), good-turing or kneser-ney."`
 	Format          string              `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our form (default) or Moses's."`
 	ReorderingTable string              `placeholder:"FILE" help:"Also write a lexicalized reordering table to FILE."`
-	Reordering      *grammar.Reordering `placeholder:"TYPE" help:"Its type: msd or monotonicity; backward, forward or bidirectional; f or fe (default msd-bidirectional-fe)."`
-	ExtraScores     []grammar.Extra     `placeholder:"NAME" help:"Further scores, in the order given."`
+	Reordering      *scoring.Reordering `placeholder:"TYPE" help:"Its type: msd or monotonicity; backward, forward or bidirectional; f or fe (default msd-bidirectional-fe)."`
+	ExtraScores     []scoring.Extra     `placeholder:"NAME" help:"Further scores, in the order given."`
 	Corpus          string              `placeholder:"FILE" help:"The aligned pairs that the rules came from, for the extraction scores."`
 	WordThreshold   float64             `placeholder:"P" default:"0.01" help:"A word counts as inserted or deleted if no word gives it with probability P (default 0.01)."`
 	MinGapCount     float64             `placeholder:"C" help:"Leave out rules that have gaps and a count below C, as filter-rules would."`
@@ -31,7 +31,7 @@ type command struct {
 }
 
 func (c command) check() error {
-	needsCorpus := slices.ContainsFunc(c.ExtraScores, func(e grammar.Extra) bool { return e.NeedsCorpus })
+	needsCorpus := slices.ContainsFunc(c.ExtraScores, func(e scoring.Extra) bool { return e.NeedsCorpus })
 	switch {
 	case c.Reordering != nil && c.ReorderingTable == "":
 		return cli.Usagef("--reordering needs --reordering-table FILE to write to")
@@ -43,8 +43,8 @@ func (c command) check() error {
 		return cli.Usagef("--word-threshold must be between 0 and 1")
 	case !(c.MinGapCount >= 0) || c.Top < 0:
 		return cli.Usagef("--min-gap-count and --top must be numbers from 0 up")
-	case c.Exchange != "" && (c.Pass < 1 || c.Pass > 3 || c.Shard < 1 || c.Shard > c.Shards || c.Shards > partition.MaxShards):
-		return cli.Usagef("--pass is 1, 2 or 3, --shards is at most %d, and --shard is from 1 to that", partition.MaxShards)
+	case c.Exchange != "" && (c.Pass < 1 || c.Pass > 3 || c.Shard < 1 || c.Shard > c.Shards || c.Shards > groupby.MaxShards):
+		return cli.Usagef("--pass is 1, 2 or 3, --shards is at most %d, and --shard is from 1 to that", groupby.MaxShards)
 	}
 	return nil
 }
@@ -53,7 +53,7 @@ func (c command) Run(env *cli.Env) (err error) {
 	if err := c.check(); err != nil {
 		return err
 	}
-	scorer := grammar.Scorer{
+	scorer := scoring.Scorer{
 		Smoothing: c.Smoothing, Extras: c.ExtraScores, Threshold: c.WordThreshold, Moses: c.Format == "moses",
 		MinGapCount: c.MinGapCount, Top: c.Top, Memory: int64(c.Memory), Spill: c.Spill(), Threads: env.Threads,
 	}
@@ -61,7 +61,7 @@ func (c command) Run(env *cli.Env) (err error) {
 		return err
 	}
 	if c.Corpus != "" {
-		if scorer.Corpus, err = cli.Read(env, c.Corpus, grammar.ReadCorpus); err != nil {
+		if scorer.Corpus, err = cli.Read(env, c.Corpus, scoring.ReadCorpus); err != nil {
 			return err
 		}
 	}
@@ -69,7 +69,7 @@ func (c command) Run(env *cli.Env) (err error) {
 		return c.score(env, scorer)
 	}
 	if scorer.Reordering = c.Reordering; c.Reordering == nil {
-		scorer.Reordering = grammar.UsualReordering()
+		scorer.Reordering = scoring.UsualReordering()
 	}
 	return stream.WriteFile(c.ReorderingTable, func(out *stream.Writer) error {
 		scorer.ReorderingOut = out
@@ -77,12 +77,12 @@ func (c command) Run(env *cli.Env) (err error) {
 	})
 }
 
-func (c command) score(env *cli.Env, scorer grammar.Scorer) (err error) {
+func (c command) score(env *cli.Env, scorer scoring.Scorer) (err error) {
 	var unlisted int
 	if c.Exchange == "" {
 		unlisted, err = scorer.Score(env.Stdin(), env.Out)
 	} else {
-		unlisted, err = scorer.ScorePass(c.Pass, grammar.Shard{Index: c.Shard - 1, Count: c.Shards, Dir: c.Exchange}, env.Stdin, env.Out)
+		unlisted, err = scorer.ScorePass(c.Pass, scoring.Shard{Index: c.Shard - 1, Count: c.Shards, Dir: c.Exchange}, env.Stdin, env.Out)
 	}
 	if err != nil {
 		return err

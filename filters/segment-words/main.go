@@ -4,16 +4,16 @@ package main
 import (
 	"runtime/debug"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/segment"
-	"phrasepipe/common/segment/japanese"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/text"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/segment"
+	"phrasepipe/common/text/segment/japanese"
+	"phrasepipe/common/text/tokenize"
 )
 
 type command struct {
-	Language text.Language `short:"l" required:"" placeholder:"ja|zh" help:"Japanese is cut into words by kagome, Chinese into characters."`
-	Words    string        `placeholder:"FILE" help:"Cut by this list instead: a word a line, perhaps followed by its count."`
+	Language tokenize.Language `short:"l" required:"" placeholder:"ja|zh" help:"Japanese is cut into words by kagome, Chinese into characters."`
+	Words    string            `placeholder:"FILE" help:"Cut by this list instead: a word a line, perhaps followed by its count."`
 }
 
 func (c *command) Run(env *cli.Env) error {

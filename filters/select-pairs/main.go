@@ -7,13 +7,12 @@ import (
 	"math"
 	"strings"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/corpus"
+	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/lm/estimate"
-	"phrasepipe/common/number"
-	"phrasepipe/common/pool"
-	"phrasepipe/common/selection"
-	"phrasepipe/common/spill"
+	"phrasepipe/common/pairs/selection"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/number"
+	"phrasepipe/common/sys/spill"
 )
 
 type command struct {
@@ -81,7 +80,7 @@ func (c *command) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	lines, err := pool.Read(env.Stdin(), c.TempDir, env.Threads, c.checkLine)
+	lines, err := spill.ReadLines(env.Stdin(), c.TempDir, env.Threads, c.checkLine)
 	if err != nil {
 		return err
 	}
@@ -121,7 +120,7 @@ func (c *command) readTasks(env *cli.Env) (tasks []selection.Task, err error) {
 	return tasks, nil
 }
 
-func (c *command) byPrecision(env *cli.Env, lines *pool.Pool, task selection.Task) error {
+func (c *command) byPrecision(env *cli.Env, lines *spill.Lines, task selection.Task) error {
 	options := selection.PrecisionOptions{Order: cmp.Or(c.Order, 4), PerSentence: 100, Threads: env.Threads}
 	if c.PerSentence != nil {
 		options.PerSentence = *c.PerSentence
@@ -136,7 +135,7 @@ func (c *command) byPrecision(env *cli.Env, lines *pool.Pool, task selection.Tas
 	return write(env, lines, picks)
 }
 
-func (c *command) byCrossEntropy(env *cli.Env, lines *pool.Pool, tasks []selection.Task) error {
+func (c *command) byCrossEntropy(env *cli.Env, lines *spill.Lines, tasks []selection.Task) error {
 	options := selection.EntropyOptions{Order: cmp.Or(c.Order, 3), Seed: c.Seed, Spill: c.TempDir, Threads: env.Threads}
 	scores, err := selection.CrossEntropyDifference(lines, tasks, options)
 	switch {
@@ -150,7 +149,7 @@ func (c *command) byCrossEntropy(env *cli.Env, lines *pool.Pool, tasks []selecti
 	return write(env, lines, scores.Below(0))
 }
 
-func write(env *cli.Env, lines *pool.Pool, picks selection.Picks) error {
+func write(env *cli.Env, lines *spill.Lines, picks selection.Picks) error {
 	err := picks.Write(env.Out, lines)
 	if kept := picks.Lines(); err == nil && kept < lines.Len() {
 		env.Warnf("kept %d of %d lines", kept, lines.Len())

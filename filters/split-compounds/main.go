@@ -2,9 +2,9 @@
 package main
 
 import (
-	"phrasepipe/common/cli"
-	"phrasepipe/common/morph"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/morph"
 )
 
 type command struct {

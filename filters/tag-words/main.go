@@ -4,9 +4,9 @@ package main
 import (
 	"fmt"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/tagger"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/tagger"
 )
 
 type command struct {

@@ -2,24 +2,24 @@
 package main
 
 import (
-	"phrasepipe/common/cli"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/text"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/tokenize"
 )
 
 type command struct {
-	Language             text.Language `short:"l" default:"en" placeholder:"LANG" help:"Language of the text (default en)."`
-	AggressiveHyphens    bool          `short:"a" help:"Split well-known into well @-@ known."`
-	NoEscape             bool          `help:"Leave & | < > ' \" [ ] as they are."`
-	NormalizePunctuation bool          `help:"First turn curved quotes, dashes and … into ASCII."`
-	Prefixes             string        `placeholder:"FILE" help:"Abbreviations in Moses's nonbreaking_prefix format, in place of the built-in list."`
-	Protected            string        `placeholder:"FILE" help:"Perl regular expressions, one a line, whose matches stay whole."`
-	SkipTags             bool          `short:"x" help:"Copy lines that start with < and end with >."`
-	SplitMarks           bool          `help:"As Moses does, cut words at combining marks and do not normalize to NFC."`
+	Language             tokenize.Language `short:"l" default:"en" placeholder:"LANG" help:"Language of the text (default en)."`
+	AggressiveHyphens    bool              `short:"a" help:"Split well-known into well @-@ known."`
+	NoEscape             bool              `help:"Leave & | < > ' \" [ ] as they are."`
+	NormalizePunctuation bool              `help:"First turn curved quotes, dashes and … into ASCII."`
+	Prefixes             string            `placeholder:"FILE" help:"Abbreviations in Moses's nonbreaking_prefix format, in place of the built-in list."`
+	Protected            string            `placeholder:"FILE" help:"Perl regular expressions, one a line, whose matches stay whole."`
+	SkipTags             bool              `short:"x" help:"Copy lines that start with < and end with >."`
+	SplitMarks           bool              `help:"As Moses does, cut words at combining marks and do not normalize to NFC."`
 }
 
 func (c *command) Run(env *cli.Env) (err error) {
-	options := text.TokenizerOptions{
+	options := tokenize.TokenizerOptions{
 		Language:             c.Language,
 		AggressiveHyphens:    c.AggressiveHyphens,
 		NoEscape:             c.NoEscape,
@@ -27,14 +27,14 @@ func (c *command) Run(env *cli.Env) (err error) {
 		SkipTags:             c.SkipTags,
 		SplitMarks:           c.SplitMarks,
 	}
-	if options.Abbreviations, err = readIfNamed(c.Prefixes, text.ReadAbbreviations); err != nil {
+	if options.Abbreviations, err = readIfNamed(c.Prefixes, tokenize.ReadAbbreviations); err != nil {
 		return err
 	}
-	if options.Protected, err = readIfNamed(c.Protected, text.ReadPatterns); err != nil {
+	if options.Protected, err = readIfNamed(c.Protected, tokenize.ReadPatterns); err != nil {
 		return err
 	}
 	return env.Map(func() stream.LineFunc {
-		tokenizer := text.NewTokenizer(options)
+		tokenizer := tokenize.NewTokenizer(options)
 		return func(dst, line []byte, _ int) ([]byte, error) { return tokenizer.Append(dst, line) }
 	})
 }

@@ -6,8 +6,8 @@ import (
 	"runtime/debug"
 	"strings"
 
-	"phrasepipe/common/cli"
 	"phrasepipe/common/lm/estimate"
+	"phrasepipe/common/sys/cli"
 )
 
 type command struct {

@@ -2,10 +2,10 @@
 package main
 
 import (
-	"phrasepipe/common/casing"
-	"phrasepipe/common/cli"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/text"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/casing"
+	"phrasepipe/common/text/tokenize"
 )
 
 type command struct {
@@ -15,10 +15,10 @@ type command struct {
 }
 
 type textFlags struct {
-	File        string        `arg:"" optional:"" default:"-" help:"The text (default: standard input)."`
-	Language    text.Language `short:"l" placeholder:"LANG" help:"Language of the text; tr and az pair I with ı."`
-	Typographic bool          `short:"t" help:"Find sentence starts better than Moses: after „ « ¿ and dashes, but not after a bare colon."`
-	Markup      bool          `help:"Pass over <tags> and the factors after word|, as Moses does."`
+	File        string            `arg:"" optional:"" default:"-" help:"The text (default: standard input)."`
+	Language    tokenize.Language `short:"l" placeholder:"LANG" help:"Language of the text; tr and az pair I with ı."`
+	Typographic bool              `short:"t" help:"Find sentence starts better than Moses: after „ « ¿ and dashes, but not after a bare colon."`
+	Markup      bool              `help:"Pass over <tags> and the factors after word|, as Moses does."`
 }
 
 func (f textFlags) options() casing.Options {

@@ -4,11 +4,11 @@ package main
 import (
 	"fmt"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/metric"
-	"phrasepipe/common/mosesini"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/tune"
+	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/format/mosesini"
+	"phrasepipe/common/learn/tune"
+	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {

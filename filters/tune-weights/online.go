@@ -3,10 +3,10 @@ package main
 import (
 	"errors"
 
-	"phrasepipe/common/cli"
-	"phrasepipe/common/decoder"
-	"phrasepipe/common/metric"
-	"phrasepipe/common/online"
+	"phrasepipe/common/decode/decoder"
+	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/learn/onlinemira"
+	"phrasepipe/common/sys/cli"
 )
 
 type trainOnline struct {
@@ -14,8 +14,8 @@ type trainOnline struct {
 	Reference []string `short:"r" required:"" sep:"none" placeholder:"FILE" help:"References, one a line. Repeat the flag for more alternatives."`
 
 	destination
-	Training online.Options `embed:"" group:"Training"`
-	Scoring  metric.Flags   `embed:"" group:"Metric"`
+	Training onlinemira.Options `embed:"" group:"Training"`
+	Scoring  metric.Flags       `embed:"" group:"Metric"`
 }
 
 func (t *trainOnline) Validate() error {
@@ -34,7 +34,7 @@ func (t *trainOnline) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	data, err := online.ReadData(env.Stdin(), references, t.Reference[0])
+	data, err := onlinemira.ReadData(env.Stdin(), references, t.Reference[0])
 	if err != nil {
 		return err
 	}
@@ -42,7 +42,7 @@ func (t *trainOnline) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	weights, err := online.Train(config, data, m, t.Training, env.Threads)
+	weights, err := onlinemira.Train(config, data, m, t.Training, env.Threads)
 	if err != nil {
 		return err
 	}

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"math"
 
-	"phrasepipe/common/corpus"
-	"phrasepipe/common/number"
-	"phrasepipe/common/stream"
+	"phrasepipe/common/format/corpus"
+	"phrasepipe/common/sys/number"
+	"phrasepipe/common/sys/stream"
 )
 
 // Reader cuts a file into its sections, one for each order, and checks them

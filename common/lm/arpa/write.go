@@ -5,9 +5,9 @@ import (
 	"io"
 	"math"
 
-	"phrasepipe/common/number"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/vocab"
+	"phrasepipe/common/sys/number"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/sys/vocab"
 )
 
 // Block is some n-grams of one order. Its numbers are not logarithms.

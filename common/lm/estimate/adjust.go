@@ -1,8 +1,8 @@
 package estimate
 
 import (
-	"phrasepipe/common/parallel"
-	"phrasepipe/common/vocab"
+	"phrasepipe/common/sys/parallel"
+	"phrasepipe/common/sys/vocab"
 )
 
 // orderStats describes the n-grams of one order.

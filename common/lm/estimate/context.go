@@ -1,6 +1,6 @@
 package estimate
 
-import "phrasepipe/common/vocab"
+import "phrasepipe/common/sys/vocab"
 
 // context is a node of the tree of contexts, as its tape holds it. Pruned
 // contexts and pruned successors are left out.

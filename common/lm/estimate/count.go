@@ -3,10 +3,10 @@ package estimate
 import (
 	"errors"
 
-	"phrasepipe/common/corpus"
+	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/lm/arpa"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/vocab"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/sys/vocab"
 )
 
 // maxRunTokens bounds a run however much memory there is: longer ones gain

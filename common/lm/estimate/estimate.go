@@ -21,9 +21,9 @@ import (
 	"io"
 	"slices"
 
-	"phrasepipe/common/spill"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/vocab"
+	"phrasepipe/common/sys/spill"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/sys/vocab"
 )
 
 // MaxOrder is the longest n-gram that can be trained.

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"phrasepipe/common/spill"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/testkit"
+	"phrasepipe/common/sys/spill"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/sys/testkit"
 )
 
 var fallback = Discounts{0.5, 1, 1.5}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"phrasepipe/common/parallel"
+	"phrasepipe/common/sys/parallel"
 )
 
 type unigram struct {

@@ -3,7 +3,7 @@ package estimate
 import (
 	"math"
 
-	"phrasepipe/common/vocab"
+	"phrasepipe/common/sys/vocab"
 )
 
 // maxSegments bounds the tapes that a permutation writes at once.

@@ -4,8 +4,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"phrasepipe/common/parallel"
-	"phrasepipe/common/vocab"
+	"phrasepipe/common/sys/parallel"
+	"phrasepipe/common/sys/vocab"
 )
 
 // An event is a word in its context. Its key is the order-1 words before it,

@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"phrasepipe/common/spill"
+	"phrasepipe/common/sys/spill"
 )
 
 // store keeps tapes in memory while there is room, and on disk after that. Its

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"phrasepipe/common/lm/arpa"
-	"phrasepipe/common/vocab"
+	"phrasepipe/common/sys/vocab"
 )
 
 func (t *trainer) write(out io.Writer) error {

@@ -4,10 +4,10 @@ import (
 	"io"
 	"slices"
 
-	"phrasepipe/common/lm"
 	"phrasepipe/common/lm/arpa"
-	"phrasepipe/common/parallel"
-	"phrasepipe/common/vocab"
+	"phrasepipe/common/lm/ngram"
+	"phrasepipe/common/sys/parallel"
+	"phrasepipe/common/sys/vocab"
 )
 
 // level is the mixture's n-grams of one order: a layer of a trie, sorted by
@@ -20,9 +20,9 @@ type level struct {
 	backoffs []float32
 
 	// Only the next order needs these.
-	suffixes []uint32   // the index one order down of all but the first word
-	states   []lm.State // after each n-gram, in each component
-	places   [][]uint32 // by component, then by its own index of the n-gram
+	suffixes []uint32      // the index one order down of all but the first word
+	states   []ngram.State // after each n-gram, in each component
+	places   [][]uint32    // by component, then by its own index of the n-gram
 }
 
 func (l *level) find(context uint32, word vocab.ID) uint32 {
@@ -40,7 +40,7 @@ type merger struct {
 
 // Write writes the mixture as ARPA. The weights must sum to 1.
 func (m *Mixture) Write(out io.Writer, weights []float64, threads int) error {
-	root := &level{words: []vocab.ID{0}, states: make([]lm.State, len(m.components))}
+	root := &level{words: []vocab.ID{0}, states: make([]ngram.State, len(m.components))}
 	g := &merger{Mixture: m, weights: weights, threads: threads, levels: []*level{root}}
 	var counts []int
 	for order := 1; order <= m.order; order++ {
@@ -58,7 +58,7 @@ func (g *merger) addLevel(order int) error {
 	g.levels = append(g.levels, l)
 	l.probs, lower.backoffs = make([]float32, len(l.words)), make([]float32, len(lower.words))
 	if order < g.order {
-		l.suffixes, l.states = make([]uint32, len(l.words)), make([]lm.State, len(l.words)*len(g.components))
+		l.suffixes, l.states = make([]uint32, len(l.words)), make([]ngram.State, len(l.words)*len(g.components))
 	}
 	err := g.each(len(lower.words), func(context int) { g.mixContext(order, context) })
 	if err == nil && order > 1 && order < g.order {

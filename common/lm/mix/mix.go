@@ -9,9 +9,9 @@ package mix
 import (
 	"math"
 
-	"phrasepipe/common/lm"
 	"phrasepipe/common/lm/arpa"
-	"phrasepipe/common/vocab"
+	"phrasepipe/common/lm/ngram"
+	"phrasepipe/common/sys/vocab"
 )
 
 // Mixture is some models and the union of their vocabularies.
@@ -22,9 +22,9 @@ type Mixture struct {
 }
 
 type component struct {
-	*lm.Model
-	own   []lm.Word  // by word of the mixture
-	mixed []vocab.ID // by its own word
+	*ngram.Model
+	own   []ngram.Word // by word of the mixture
+	mixed []vocab.ID   // by its own word
 }
 
 // The markers' ids in the mixture.
@@ -35,7 +35,7 @@ const (
 )
 
 // New prepares to mix models, whose orders and vocabularies may differ.
-func New(models []*lm.Model) *Mixture {
+func New(models []*ngram.Model) *Mixture {
 	m := &Mixture{components: make([]component, len(models))}
 	for _, marker := range [...]string{unknown: arpa.Unknown, begin: arpa.Begin, end: arpa.End} {
 		m.words.AddString(marker)
@@ -43,7 +43,7 @@ func New(models []*lm.Model) *Mixture {
 	for i, model := range models {
 		m.order = max(m.order, model.Order())
 		m.components[i] = component{Model: model, mixed: make([]vocab.ID, model.Size(1))}
-		for word := range lm.Word(model.Size(1)) {
+		for word := range ngram.Word(model.Size(1)) {
 			if word != model.Unknown() {
 				m.components[i].mixed[word] = m.words.Add(model.Spelling(word))
 			}
@@ -59,7 +59,7 @@ func New(models []*lm.Model) *Mixture {
 }
 
 // predict gives the component's probability of a word of the mixture.
-func (c *component) predict(s lm.State, word vocab.ID) (float64, lm.State) {
+func (c *component) predict(s ngram.State, word vocab.ID) (float64, ngram.State) {
 	log10, next := c.Score(s, c.own[word])
 	if c.own[word] == c.Unknown() && word != unknown {
 		return 0, next

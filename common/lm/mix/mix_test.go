@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"phrasepipe/common/lm"
 	"phrasepipe/common/lm/estimate"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/testkit"
+	"phrasepipe/common/lm/ngram"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/sys/testkit"
 )
 
 // domain makes text in which words from first on follow each other by a rule.
@@ -28,14 +28,14 @@ func domain(seed uint64, lines, first, stride int) string {
 	return text.String()
 }
 
-func load(t *testing.T, text string) *lm.Model {
+func load(t *testing.T, text string) *ngram.Model {
 	t.Helper()
-	model, err := lm.Load(stream.FromString("model", text), 1)
+	model, err := ngram.Load(stream.FromString("model", text), 1)
 	testkit.Check(t, err)
 	return model
 }
 
-func train(t *testing.T, text string, order int, prune ...int) *lm.Model {
+func train(t *testing.T, text string, order int, prune ...int) *ngram.Model {
 	t.Helper()
 	var out strings.Builder
 	_, err := estimate.Train(stream.FromString("text", text), &out,
@@ -52,7 +52,7 @@ func write(t *testing.T, m *Mixture, weights []float64, threads int) string {
 }
 
 // walk visits every token of a text with the state before it.
-func walk(model *lm.Model, text string, visit func(s lm.State, w lm.Word)) {
+func walk(model *ngram.Model, text string, visit func(s ngram.State, w ngram.Word)) {
 	for line := range strings.Lines(text) {
 		s := model.BeginState()
 		for _, spelling := range strings.Fields(line + " </s>") {
@@ -63,17 +63,17 @@ func walk(model *lm.Model, text string, visit func(s lm.State, w lm.Word)) {
 	}
 }
 
-func prob(model *lm.Model, s lm.State, w lm.Word) float64 {
+func prob(model *ngram.Model, s ngram.State, w ngram.Word) float64 {
 	log10, _ := model.Score(s, w)
 	return math.Pow(10, float64(log10))
 }
 
-func tokenProbs(model *lm.Model, text string) (probs []float64) {
-	walk(model, text, func(s lm.State, w lm.Word) { probs = append(probs, prob(model, s, w)) })
+func tokenProbs(model *ngram.Model, text string) (probs []float64) {
+	walk(model, text, func(s ngram.State, w ngram.Word) { probs = append(probs, prob(model, s, w)) })
 	return probs
 }
 
-func logLikelihood(model *lm.Model, text string) (sum float64) {
+func logLikelihood(model *ngram.Model, text string) (sum float64) {
 	for _, p := range tokenProbs(model, text) {
 		sum += math.Log(p)
 	}
@@ -81,7 +81,7 @@ func logLikelihood(model *lm.Model, text string) (sum float64) {
 }
 
 func TestMixtureOfDomains(t *testing.T) {
-	models := []*lm.Model{train(t, domain(1, 400, 0, 3), 5), train(t, domain(2, 400, 8, 7), 3, 0, 1), train(t, domain(3, 50, 30, 9), 1)}
+	models := []*ngram.Model{train(t, domain(1, 400, 0, 3), 5), train(t, domain(2, 400, 8, 7), 3, 0, 1), train(t, domain(3, 50, 30, 9), 1)}
 	dev := domain(4, 60, 0, 3) + domain(5, 30, 8, 7) + domain(6, 10, 30, 9) + "w1 unseen w2\n"
 	mixture := New(models)
 	weights, err := mixture.Fit(stream.FromString("dev", dev))
@@ -99,9 +99,9 @@ func TestMixtureOfDomains(t *testing.T) {
 			t.Errorf("the mixture's likelihood %g is not above model %d's %g", got, i, own)
 		}
 	}
-	walk(mixed, dev+domain(1, 400, 0, 3)+domain(7, 50, 5, 11), func(s lm.State, _ lm.Word) {
+	walk(mixed, dev+domain(1, 400, 0, 3)+domain(7, 50, 5, 11), func(s ngram.State, _ ngram.Word) {
 		sum := 0.0
-		for word := range lm.Word(mixed.Size(1)) {
+		for word := range ngram.Word(mixed.Size(1)) {
 			if string(mixed.Spelling(word)) != "<s>" {
 				sum += prob(mixed, s, word)
 			}
@@ -116,7 +116,7 @@ func TestMixtureOfDomains(t *testing.T) {
 func TestListedNgramsAreExact(t *testing.T) {
 	text := domain(1, 200, 0, 3)
 	a, b := train(t, text, 4), train(t, domain(2, 200, 0, 7), 2)
-	mixed := load(t, write(t, New([]*lm.Model{b, a}), []float64{0.3, 0.7}, 2))
+	mixed := load(t, write(t, New([]*ngram.Model{b, a}), []float64{0.3, 0.7}, 2))
 	fromA, fromB := tokenProbs(a, text), tokenProbs(b, text)
 	for i, got := range tokenProbs(mixed, text) {
 		if want := 0.7*fromA[i] + 0.3*fromB[i]; math.Abs(got/want-1) > 1e-5 {
@@ -128,7 +128,7 @@ func TestListedNgramsAreExact(t *testing.T) {
 func TestWeightsBeatAGrid(t *testing.T) {
 	a, b := train(t, domain(1, 300, 0, 3), 3), train(t, domain(2, 300, 0, 7), 3)
 	dev := domain(3, 40, 0, 3) + domain(4, 15, 0, 7)
-	weights, err := New([]*lm.Model{a, b}).Fit(stream.FromString("dev", dev))
+	weights, err := New([]*ngram.Model{a, b}).Fit(stream.FromString("dev", dev))
 	testkit.Check(t, err)
 	fromA, fromB := tokenProbs(a, dev), tokenProbs(b, dev)
 	likelihood := func(weight float64) (sum float64) {

@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"phrasepipe/common/corpus"
-	"phrasepipe/common/lm"
+	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/lm/arpa"
-	"phrasepipe/common/stream"
-	"phrasepipe/common/vocab"
+	"phrasepipe/common/lm/ngram"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/sys/vocab"
 )
 
 // Fit finds the weights that minimize the perplexity of a text, by EM (Jelinek
@@ -33,7 +33,7 @@ func (m *Mixture) Fit(dev *stream.Reader) ([]float64, error) {
 
 // predictText lists each component's probability of each token, token by token.
 func (m *Mixture) predictText(in *stream.Reader) (probs []float64, err error) {
-	states := make([]lm.State, len(m.components))
+	states := make([]ngram.State, len(m.components))
 	predict := func(word vocab.ID) {
 		for i := range m.components {
 			var prob float64

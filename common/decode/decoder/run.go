@@ -1,0 +1,69 @@
+package decoder
+
+import (
+	"io"
+
+	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/sys/stream"
+)
+
+// Job is the translation of one stream.
+type Job struct {
+	Request
+	Threads int
+	FirstID int
+	// References, if not nil, has the line to force for each input line.
+	References *stream.Reader
+	// Print appends a list's output, with its line ends.
+	Print func(dst []byte, list *kbest.List) []byte
+}
+
+const maxLatticeLine = 16 << 20
+
+type sentence struct {
+	id              int
+	line, reference []byte
+}
+
+// Run translates every line of in, in parallel and in order.
+func (m *Model) Run(job Job, in *stream.Reader, out io.Writer) error {
+	if m.lattices {
+		in.MaxLine = maxLatticeLine
+	}
+	job.Forced = job.References != nil
+	next := func() (s sentence, ok bool, err error) {
+		ok = in.Next()
+		if job.Forced && job.References.Next() != ok {
+			return s, false, mismatch(in, job.References)
+		}
+		if !ok {
+			return s, false, in.Err()
+		}
+		if s.id, s.line = in.Number()-1, in.Line(); job.Forced {
+			s.reference = job.References.Line()
+		}
+		return s, true, nil
+	}
+	return stream.MapRecords(next, out, job.Threads, func() stream.RecordFunc[sentence] {
+		worker := m.NewWorker(job.Request)
+		return func(dst []byte, s sentence) ([]byte, error) {
+			list, err := worker.Translate(job.FirstID+s.id, s.line, s.reference)
+			if err != nil {
+				return dst, stream.At(in.Name(), s.id+1, err)
+			}
+			return job.Print(dst, list), nil
+		}
+	})
+}
+
+func mismatch(a, b *stream.Reader) error {
+	linesA, err := a.Drain()
+	if err != nil {
+		return err
+	}
+	linesB, err := b.Drain()
+	if err != nil {
+		return err
+	}
+	return stream.NotParallel(a.Name(), linesA, b.Name(), linesB)
+}

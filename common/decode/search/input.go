@@ -1,0 +1,90 @@
+package search
+
+import (
+	"slices"
+
+	"phrasepipe/common/decode/feature"
+	"phrasepipe/common/format/lattice"
+)
+
+// MaxPositions is the longest input: the searches keep tables over all spans.
+const MaxPositions = 1000
+
+// Input is what to translate. A sentence is a lattice with one path.
+type Input struct {
+	// Lattice has no epsilon arcs, and at most MaxPositions nodes.
+	Lattice lattice.Lattice
+	// Reference, if not nil, is read by the forced-decoding feature.
+	Reference []string
+}
+
+type input struct {
+	length   int // the final position
+	arcs     [][]arc
+	distance []int16 // by span: the fewest words from one position to another
+	sentence feature.Sentence
+}
+
+type arc struct {
+	word  feature.Symbol
+	end   int
+	score float32
+}
+
+const unreachable = 1<<15 - 1
+
+// span indexes a table over all spans.
+func (in *input) span(start, end int) int { return start*(in.length+1) + end }
+
+func (in *input) spans() int { return (in.length + 1) * (in.length + 1) }
+
+func (in *input) width(start, end int) int { return int(in.distance[in.span(start, end)]) }
+
+// jump is the distortion between two positions: the shortest path between them
+// (Dyer, Muresan and Resnik 2008), or their difference if there is none.
+func (in *input) jump(from, to int) int {
+	from, to = min(from, to), max(from, to)
+	return min(in.width(from, to), to-from)
+}
+
+func (s *Searcher) readInput(source Input) {
+	in := &s.input
+	in.length = len(source.Lattice.Nodes)
+	in.arcs = slices.Grow(in.arcs[:0], in.length+1)[:in.length+1]
+	in.arcs[in.length] = nil
+	in.sentence.Words, in.sentence.Reference = in.sentence.Words[:0], in.sentence.Reference[:0]
+	for position, arcs := range source.Lattice.Nodes {
+		in.arcs[position] = in.arcs[position][:0]
+		for _, a := range arcs {
+			word := feature.Symbol(s.Words.AddString(a.Word))
+			in.arcs[position] = append(in.arcs[position], arc{word, position + a.Distance, float32(a.Score)})
+			if !slices.Contains(in.sentence.Words, word) {
+				in.sentence.Words = append(in.sentence.Words, word)
+			}
+		}
+	}
+	for _, word := range source.Reference {
+		in.sentence.Reference = append(in.sentence.Reference, feature.Symbol(s.Words.AddString(word)))
+	}
+	in.measureDistances()
+	for _, reader := range s.Sentences {
+		reader.ReadSentence(&in.sentence)
+	}
+}
+
+func (in *input) measureDistances() {
+	in.distance = resized(in.distance, in.spans())
+	for start := range in.length + 1 {
+		row := in.distance[in.span(start, 0):][:in.length+1]
+		for end := start + 1; end <= in.length; end++ {
+			row[end] = unreachable
+		}
+		for position := start; position < in.length; position++ {
+			if row[position] != unreachable {
+				for _, a := range in.arcs[position] {
+					row[a.end] = min(row[a.end], row[position]+1)
+				}
+			}
+		}
+	}
+}

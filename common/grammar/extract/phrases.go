@@ -1,0 +1,150 @@
+package extract
+
+import (
+	"math"
+	"slices"
+
+	"phrasepipe/common/format/corpus"
+	"phrasepipe/common/format/rule"
+)
+
+// span is the words from start up to, but not including, end.
+type span struct{ start, end int32 }
+
+// nowhere is the span that adds nothing to a union.
+var nowhere = span{math.MaxInt32, 0}
+
+func (s span) length() int32            { return s.end - s.start }
+func (s span) union(other span) span    { return span{min(s.start, other.start), max(s.end, other.end)} }
+func (s span) contains(other span) bool { return s.start <= other.start && other.end <= s.end }
+func (s span) overlaps(other span) bool { return s.start < other.end && other.start < s.end }
+
+// phrase is a pair of spans with a link between them and none leaving either.
+type phrase struct {
+	source, target span
+	// slack is the number of unlinked words at its four edges.
+	slack int32
+}
+
+// sentence is an aligned pair, indexed for extraction.
+type sentence struct {
+	pair corpus.AlignedPair
+	// sourceReach and targetReach hold the span that each word's links cover.
+	sourceReach, targetReach []span
+	// phrases are ordered by source span.
+	phrases []phrase
+	// firstLink and firstPhrase index pair.Links and phrases by source position.
+	firstLink, firstPhrase []int32
+}
+
+func (s *sentence) index() {
+	s.sourceReach, s.targetReach = unlinked(s.sourceReach, len(s.pair.Source)), unlinked(s.targetReach, len(s.pair.Target))
+	s.firstLink = s.firstLink[:0]
+	for i, link := range s.pair.Links {
+		s.sourceReach[link.Source] = s.sourceReach[link.Source].union(span{link.Target, link.Target + 1})
+		s.targetReach[link.Target] = s.targetReach[link.Target].union(span{link.Source, link.Source + 1})
+		for len(s.firstLink) <= int(link.Source) {
+			s.firstLink = append(s.firstLink, int32(i))
+		}
+	}
+	for len(s.firstLink) <= len(s.pair.Source) {
+		s.firstLink = append(s.firstLink, int32(len(s.pair.Links)))
+	}
+}
+
+func unlinked(reach []span, words int) []span {
+	reach = reach[:0]
+	for range words {
+		reach = append(reach, nowhere)
+	}
+	return reach
+}
+
+// links are the links of a span of the source.
+func (s *sentence) links(source span) []corpus.Link {
+	return s.pair.Links[s.firstLink[source.start]:s.firstLink[source.end]]
+}
+
+func (s *sentence) findPhrases(maxSpan int32, tight bool) {
+	s.phrases, s.firstPhrase = s.phrases[:0], s.firstPhrase[:0]
+	words := int32(len(s.sourceReach))
+	for start := range words {
+		s.firstPhrase = append(s.firstPhrase, int32(len(s.phrases)))
+		linked, target := nowhere, nowhere
+		for end := start + 1; end <= min(words, start+maxSpan); end++ {
+			if target = target.union(s.sourceReach[end-1]); target.length() > maxSpan {
+				break
+			}
+			if s.sourceReach[end-1] != nowhere {
+				linked = linked.union(span{end - 1, end})
+			}
+			switch core := (phrase{span{start, end}, target, end - start - linked.length()}); {
+			case target == nowhere || !s.consistent(core):
+			case !tight:
+				s.addWithUnlinkedEdges(core, maxSpan)
+			case core.slack == 0:
+				s.phrases = append(s.phrases, core)
+			}
+		}
+	}
+	s.firstPhrase = append(s.firstPhrase, int32(len(s.phrases)))
+}
+
+// consistent reports whether no link leaves the pair from its target.
+func (s *sentence) consistent(p phrase) bool {
+	for _, reach := range s.targetReach[p.target.start:p.target.end] {
+		if !p.source.contains(reach) {
+			return false
+		}
+	}
+	return true
+}
+
+// addWithUnlinkedEdges adds core, and each widening of its target over words
+// that have no link.
+func (s *sentence) addWithUnlinkedEdges(core phrase, maxSpan int32) {
+	free := func(position int32) bool {
+		return position >= 0 && int(position) < len(s.targetReach) && s.targetReach[position] == nowhere
+	}
+	for start := core.target.start; core.target.end-start <= maxSpan; start-- {
+		for end := core.target.end; end-start <= maxSpan; end++ {
+			s.phrases = append(s.phrases, phrase{core.source, span{start, end}, core.slack + end - start - core.target.length()})
+			if !free(end) {
+				break
+			}
+		}
+		if !free(start - 1) {
+			break
+		}
+	}
+}
+
+// orientations are word-based: they look for a link at the corners of p.
+func (s *sentence) orientations(p phrase) (previous, next rule.Orientation) {
+	left, right, before, after := p.source.start-1, p.source.end, p.target.start-1, p.target.end
+	return orientation(s.linked(left, before), s.linked(right, before)), orientation(s.linked(right, after), s.linked(left, after))
+}
+
+func orientation(inOrder, swapped bool) rule.Orientation {
+	switch {
+	case inOrder && !swapped:
+		return rule.Monotone
+	case swapped && !inOrder:
+		return rule.Swap
+	}
+	return rule.Discontinuous
+}
+
+// linked counts the two starts of the sentences as linked, and the two ends.
+func (s *sentence) linked(source, target int32) bool {
+	switch int(source) {
+	case -1:
+		return target == -1
+	case len(s.sourceReach):
+		return int(target) == len(s.targetReach)
+	}
+	_, found := slices.BinarySearchFunc(s.links(span{source, source + 1}), target, func(link corpus.Link, target int32) int {
+		return int(link.Target - target)
+	})
+	return found
+}

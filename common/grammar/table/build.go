@@ -1,0 +1,218 @@
+package table
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"phrasepipe/common/sys/hugepages"
+	"phrasepipe/common/sys/modelfile"
+	"phrasepipe/common/sys/spill"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/sys/vocab"
+)
+
+// builder takes digests in the order of the text.
+type builder struct {
+	*Table
+	name       string
+	firstLine  uint32
+	source     []byte // of the latest rule
+	node       Node   // of the latest rule
+	hasGlue    [glueRules]bool
+	stragglers map[Node][]uint32 // rules that came apart from others with their source side
+
+	// Unless maxHeld is 0, records beyond so many go to a run in spillDir.
+	maxHeld  int
+	spillDir spill.Dir
+	run      *spill.Run
+	spilled  int
+}
+
+func newBuilder(name string) *builder {
+	return &builder{
+		Table:      &Table{Source: &vocab.Vocab{}, Target: &vocab.Vocab{}, arcs: make([]arc, 4), extents: make([]extent, 1)},
+		name:       name,
+		stragglers: map[Node][]uint32{},
+	}
+}
+
+func (b *builder) read(in *stream.Reader, threads int) error {
+	if err := stream.Expand(in, b, stream.Workers{Threads: threads}, newDigester); err != nil {
+		return err
+	}
+	if b.glue != nil && b.hasGlue != [glueRules]bool{true, true, true} {
+		return stream.At(b.name, 0, errors.New("the glue grammar lacks one of its three rules: S → <s>, S → S </s>, S → S X"))
+	}
+	if b.run != nil {
+		if err := b.run.Finish(); err != nil {
+			return err
+		}
+	}
+	return b.gatherStragglers()
+}
+
+func (b *builder) spillRecords() (err error) {
+	if b.run == nil {
+		if b.run, err = b.spillDir.Create(); err != nil {
+			return err
+		}
+	}
+	_, err = b.run.Write(modelfile.Array("", b.records).Data)
+	b.spilled, b.records = b.spilled+len(b.records), b.records[:0]
+	return err
+}
+
+// Write takes whole digests.
+func (b *builder) Write(digests []byte) (int, error) {
+	for rest := digests; len(rest) > 0; {
+		h := getHeader(rest)
+		targetAt := headerSize + h.sourceBytes
+		numbersAt := targetAt + h.targetBytes
+		end := numbersAt + 4*(h.scores+(h.links+1)/2)
+		if err := b.add(h, rest[headerSize:targetAt], rest[targetAt:numbersAt], rest[numbersAt:end]); err != nil {
+			return 0, stream.At(b.name, int(h.line), err)
+		}
+		rest = rest[end:]
+	}
+	if b.maxHeld > 0 && len(b.records) > b.maxHeld {
+		return len(digests), b.spillRecords()
+	}
+	return len(digests), nil
+}
+
+func (b *builder) add(h header, source, target, numbers []byte) error {
+	if b.firstLine == 0 {
+		b.firstLine, b.Scores = h.line, int32(h.scores)
+	}
+	if int32(h.scores) != b.Scores {
+		return fmt.Errorf("the rule has %d scores but line %d has %d; every rule needs the same number", h.scores, b.firstLine, b.Scores)
+	}
+	if h.glue != notGlue {
+		b.addGlue(int(h.glue), numbers)
+		return nil
+	}
+	b.noteShape(h)
+	if !bytes.Equal(source, b.source) {
+		b.source, b.node = append(b.source[:0], source...), b.insert(source)
+	}
+	held := len(b.records)
+	b.records = b.appendRecord(b.records, h, target, numbers)
+	start, end := b.spilled+held, b.spilled+len(b.records)
+	if end > math.MaxUint32 {
+		return errors.New("the table is over the limit of 16 GiB; prune it with filter-rules")
+	}
+	switch place := &b.extents[b.node]; {
+	case place.length == 0:
+		*place = extent{uint32(start), uint32(end - start)}
+	case int(place.start+place.length) == start:
+		place.length = uint32(end) - place.start
+	default:
+		b.stragglers[b.node] = append(b.stragglers[b.node], b.records[held:]...)
+		b.records = b.records[:held]
+	}
+	return nil
+}
+
+func (b *builder) addGlue(which int, numbers []byte) {
+	if b.glue == nil {
+		b.glue = make([]float32, glueRules*b.Scores)
+	}
+	b.hasGlue[which] = true
+	for i := range b.Glue(which) {
+		b.Glue(which)[i] = math.Float32frombits(binary.LittleEndian.Uint32(numbers[4*i:]))
+	}
+}
+
+func (b *builder) noteShape(h header) {
+	b.MaxGaps = max(b.MaxGaps, int32(h.gaps))
+	if h.gaps > 0 {
+		b.FirstGapLine = cmp.Or(b.FirstGapLine, h.line)
+	}
+	if h.gaps > 2 {
+		b.FirstCrowdedLine = cmp.Or(b.FirstCrowdedLine, h.line)
+	}
+	if !h.normalized {
+		b.FirstUnnormalizedLine = cmp.Or(b.FirstUnnormalizedLine, h.line)
+	}
+}
+
+func (b *builder) appendRecord(dst []uint32, h header, target, numbers []byte) []uint32 {
+	dst = appendWords(append(dst, uint32(h.targetLength)|h.links<<8), numbers[:4*h.scores])
+	for len(target) > 0 {
+		word, gap, rest := nextSymbol(target)
+		symbol := ^uint32(gap - 1)
+		if gap == 0 {
+			symbol = b.Target.Add(word)
+		}
+		dst, target = append(dst, symbol), rest
+	}
+	return appendWords(dst, numbers[4*h.scores:])
+}
+
+func appendWords(dst []uint32, src []byte) []uint32 {
+	for ; len(src) > 0; src = src[4:] {
+		dst = append(dst, binary.LittleEndian.Uint32(src))
+	}
+	return dst
+}
+
+func (b *builder) insert(source []byte) Node {
+	node := Root
+	for len(source) > 0 {
+		word, gap, rest := nextSymbol(source)
+		symbol := Gap
+		if gap == 0 {
+			symbol = b.Source.Add(word)
+		}
+		if 4*len(b.extents) >= 3*len(b.arcs) {
+			b.growArcs()
+		}
+		slot := b.slot(node, symbol)
+		if slot.child == Root {
+			*slot = arc{node, symbol, Node(len(b.extents))}
+			b.extents = append(b.extents, extent{})
+		}
+		node, source = slot.child, rest
+	}
+	return node
+}
+
+func (b *builder) growArcs() {
+	old := b.arcs
+	b.arcs = hugepages.Make[arc](2 * len(old))
+	// Room for all the nodes until the next growth saves copying them many times.
+	b.extents = append(make([]extent, 0, 3*len(b.arcs)/4+1), b.extents...)
+	for _, a := range old {
+		if a.child != Root {
+			*b.slot(a.parent, a.symbol) = a
+		}
+	}
+}
+
+// gatherStragglers makes each node's rules contiguous, for a table that was not
+// grouped by source side. That needs all of them in memory.
+func (b *builder) gatherStragglers() error {
+	if len(b.stragglers) == 0 {
+		return nil
+	}
+	if b.spilled > 0 {
+		all := make([]uint32, b.spilled, b.spilled+len(b.records))
+		if _, err := io.ReadFull(b.run.Reader(), modelfile.Array("", all).Data); err != nil {
+			return err
+		}
+		b.records, b.spilled = append(all, b.records...), 0
+	}
+	gathered := make([]uint32, 0, len(b.records))
+	for node, place := range b.extents {
+		start := len(gathered)
+		gathered = append(append(gathered, b.records[place.start:][:place.length]...), b.stragglers[Node(node)]...)
+		b.extents[node] = extent{uint32(start), uint32(len(gathered) - start)}
+	}
+	b.records = gathered
+	return nil
+}

@@ -1,0 +1,117 @@
+package table
+
+import (
+	"errors"
+	"io"
+	"os"
+	"slices"
+
+	"phrasepipe/common/sys/modelfile"
+	"phrasepipe/common/sys/spill"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/sys/vocab"
+)
+
+var format = modelfile.Format{Kind: "rule-table", Version: 1}
+
+// ErrForeignBinary is the error for a table binarized by Moses's tools.
+var ErrForeignBinary = errors.New("this is a binarized Moses table, which cannot be read; " +
+	"give the text table that it was made from (phrase-table.gz, rule-table.gz or reordering-table.gz), and compile-model makes that start at once")
+
+// Open reads a table in text form, ours or Moses's, or maps a compiled one.
+func Open(path string, threads int) (*Table, error) {
+	if isForeignBinary(path) {
+		return nil, stream.At(path, 0, ErrForeignBinary)
+	}
+	in, err := stream.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	return Load(in, threads)
+}
+
+// Moses names its binary tables by a directory, or by a path less its suffix.
+func isForeignBinary(path string) bool {
+	exists := func(name string) bool {
+		_, err := os.Stat(name)
+		return err == nil
+	}
+	if exists(path+"/probing_hash.dat") || exists(path+"/Misc.dat") {
+		return true
+	}
+	return slices.ContainsFunc([]string{".minphr", ".minlexr", ".binphr.idx", ".binlexr.idx"}, func(suffix string) bool {
+		return len(path) > len(suffix) && path[len(path)-len(suffix):] == suffix || !exists(path) && exists(path+suffix)
+	})
+}
+
+// Load is Open for an input that is open already.
+func Load(in *stream.Reader, threads int) (*Table, error) {
+	if !modelfile.Is(in) {
+		b := newBuilder(in.Name())
+		return b.Table, b.read(in, threads)
+	}
+	file, err := format.Load(in)
+	if err != nil {
+		return nil, err
+	}
+	file.ShedPages() // a decoder caches the rules that it uses
+	t := &Table{
+		Source:  vocab.Load(file, "source"),
+		Target:  vocab.Load(file, "target"),
+		arcs:    modelfile.Get[arc](file, "arcs"),
+		extents: modelfile.Get[extent](file, "extents"),
+		records: modelfile.Get[uint32](file, "records"),
+		glue:    modelfile.Get[float32](file, "glue"),
+	}
+	if shape := modelfile.Get[Shape](file, "shape"); file.Check(len(shape) == 1, "bad shape") {
+		t.Shape = shape[0]
+	}
+	file.Check(len(t.extents) > 0 && len(t.arcs) > len(t.extents) && len(t.arcs)&(len(t.arcs)-1) == 0, "bad trie")
+	file.Check(t.Scores >= 0 && (len(t.glue) == 0 || len(t.glue) == glueRules*int(t.Scores)), "bad scores")
+	return t, file.Err()
+}
+
+// Compile is Load and Write, but holds only the trie in memory: the rules wait in
+// a temporary file.
+func Compile(in *stream.Reader, out io.Writer, threads int, dir spill.Dir) error {
+	const maxHeld = 4 << 20
+	return compileHolding(in, out, threads, dir, maxHeld)
+}
+
+func compileHolding(in *stream.Reader, out io.Writer, threads int, dir spill.Dir, maxHeld int) error {
+	if modelfile.Is(in) {
+		t, err := Load(in, threads)
+		if err != nil {
+			return err
+		}
+		return t.Write(out)
+	}
+	b := newBuilder(in.Name())
+	b.maxHeld, b.spillDir, b.records = maxHeld, dir, make([]uint32, 0, maxHeld+maxHeld/16)
+	err := b.read(in, threads)
+	if b.run != nil {
+		defer b.run.Close()
+	}
+	if err != nil {
+		return err
+	}
+	records := modelfile.Array("records", b.records)
+	if b.spilled > 0 {
+		records.Earlier, records.EarlierSize = b.run.Reader(), 4*b.spilled
+	}
+	return b.write(out, records)
+}
+
+// Write stores the compiled form.
+func (t *Table) Write(w io.Writer) error { return t.write(w, modelfile.Array("records", t.records)) }
+
+func (t *Table) write(w io.Writer, records modelfile.Section) error {
+	return format.Write(w, slices.Concat(t.Source.Sections("source"), t.Target.Sections("target"), []modelfile.Section{
+		modelfile.Array("shape", []Shape{t.Shape}),
+		modelfile.Array("glue", t.glue),
+		modelfile.Array("arcs", t.arcs),
+		modelfile.Array("extents", t.extents),
+		records,
+	})...)
+}

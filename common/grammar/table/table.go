@@ -1,0 +1,123 @@
+// Package table holds a rule, phrase or reordering table as a trie over source
+// sides, in flat arrays that are the same in memory and in a compiled file.
+package table
+
+import (
+	"iter"
+	"math/bits"
+	"unsafe"
+
+	"phrasepipe/common/sys/vocab"
+)
+
+// Node is a prefix of some source sides.
+type Node = uint32
+
+// Root is the empty prefix.
+const Root Node = 0
+
+// Gap is the source symbol of every gap; words are their IDs in Table.Source.
+const Gap = ^uint32(0)
+
+// MaxSymbols is the longest side of a rule.
+const MaxSymbols = 255
+
+// The three rules of Moses's glue grammar.
+const (
+	GlueBegin = iota // S → <s>
+	GlueEnd          // S → S </s>
+	GlueJoin         // S → S X
+	glueRules
+)
+
+// Table is read-only, and safe for any number of goroutines.
+type Table struct {
+	Source, Target *vocab.Vocab
+	Shape
+
+	arcs    []arc    // open addressing; the length is a power of two
+	extents []extent // by node
+	records []uint32
+	glue    []float32
+}
+
+// Shape is what a search must know to accept a table.
+type Shape struct {
+	Scores  int32 // per rule
+	MaxGaps int32
+	// FirstGapLine is the line of the first rule with a gap, FirstCrowdedLine of
+	// the first with more than two, and FirstUnnormalizedLine of the first with a
+	// target word after a gap. Each is 0 if there is none.
+	FirstGapLine, FirstCrowdedLine, FirstUnnormalizedLine uint32
+}
+
+type arc struct{ parent, symbol, child uint32 } // child is Root in a free slot
+
+type extent struct{ start, length uint32 } // in records
+
+// Entry is one rule, less its source side. It points into the table.
+type Entry struct {
+	Scores []float32 // natural logarithms, at least -100
+	Target []int32   // a word's ID in Table.Target, or ^i for source gap i, from 0
+	Links  []Link
+}
+
+// Link joins two words of a rule. Positions count words and gaps.
+type Link struct{ Source, Target uint8 }
+
+// slot is where the arc is, or would be put.
+func (t *Table) slot(parent Node, symbol uint32) *arc {
+	mask := uint64(len(t.arcs) - 1)
+	i := (uint64(parent)<<32 | uint64(symbol)) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(mask)
+	for t.arcs[i].child != Root && (t.arcs[i].parent != parent || t.arcs[i].symbol != symbol) {
+		i = (i + 1) & mask
+	}
+	return &t.arcs[i]
+}
+
+// Child extends a prefix by a word or a Gap.
+func (t *Table) Child(parent Node, symbol uint32) (Node, bool) {
+	child := t.slot(parent, symbol).child
+	return child, child != Root
+}
+
+// HasRules reports whether the prefix is a whole source side.
+func (t *Table) HasRules(node Node) bool { return t.extents[node].length > 0 }
+
+// Rules gives the rules of a source side, in the order of the text table.
+//
+// A record is: target length | link count << 8; the scores; the target; the
+// links, two to a word.
+func (t *Table) Rules(node Node) iter.Seq[Entry] {
+	return func(yield func(Entry) bool) {
+		records := t.records[t.extents[node].start:][:t.extents[node].length]
+		for len(records) > 0 {
+			links := records[0] >> 8
+			targetAt := 1 + uint32(t.Scores)
+			linksAt := targetAt + records[0]&0xff
+			end := linksAt + (links+1)/2
+			entry := Entry{
+				Scores: view[float32](records[1:targetAt]),
+				Target: view[int32](records[targetAt:linksAt]),
+				Links:  view[Link](records[linksAt:end])[:links],
+			}
+			if !yield(entry) {
+				return
+			}
+			records = records[end:]
+		}
+	}
+}
+
+func view[T float32 | int32 | Link](words []uint32) []T {
+	var zero T
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(words))), len(words)*4/int(unsafe.Sizeof(zero)))
+}
+
+// Glue gives the scores of a glue rule, or nil if the table has no glue grammar.
+func (t *Table) Glue(which int) []float32 {
+	if len(t.glue) == 0 {
+		return nil
+	}
+	return t.glue[which*int(t.Scores):][:t.Scores]
+}

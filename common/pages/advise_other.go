@@ -1,6 +1,0 @@
-//go:build !linux
-
-package pages
-
-// AdviseHuge asks for huge pages under data, which starts on a page.
-func AdviseHuge([]byte) {}
