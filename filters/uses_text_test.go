@@ -1,0 +1,20 @@
+package filters
+
+var textUses = []use{
+	{"tokenize -l de", "de.text", lineFilter},
+	{"detokenize -l en", "en.text", lineFilter},
+	{"lowercase", "de.text", lineFilter},
+	{"truecase train", "de.text", 0},
+	{"truecase --model truecaser.bin", "de.text", lineFilter},
+	{"truecase undo", "en.text", lineFilter},
+	{"segment-words -l zh", "de.text", lineFilter},
+	{"map-words prefix4", "de.text", lineFilter},
+	{"map-words --links nopunct", "both.aligned", lineFilter},
+	{"cluster-words --classes 4", "en.text", 0},
+	{"tag-words train", "tiny.conllu", 0},
+	{"tag-words --model tagger.bin", "en.text", lineFilter},
+	{"split-compounds train", "de.text", 0},
+	{"split-compounds --model compounds.bin", "de.text", lineFilter},
+	{"segment-morphs train", "de.text", 0},
+	{"segment-morphs --model morphs.bin", "de.text", lineFilter},
+}
