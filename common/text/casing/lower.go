@@ -7,6 +7,8 @@ import (
 	"slices"
 	"unicode"
 	"unicode/utf8"
+
+	"phrasepipe/common/format/langtag"
 )
 
 // Rules are the choices in mapping case. The zero value is Unicode's default.
@@ -17,9 +19,10 @@ type Rules struct {
 	NoFinalSigma bool
 }
 
-// RulesFor gives the rules of a language, by its two-letter code.
+// RulesFor gives the rules of a language, by any of its names.
 func RulesFor(language string) Rules {
-	return Rules{Turkic: language == "tr" || language == "az"}
+	base := langtag.Base(language)
+	return Rules{Turkic: base == "tr" || base == "az"}
 }
 
 // AppendLower lowercases text by the default rules.

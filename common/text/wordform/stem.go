@@ -22,6 +22,8 @@ import (
 	"github.com/blevesearch/snowballstem/swedish"
 	"github.com/blevesearch/snowballstem/tamil"
 	"github.com/blevesearch/snowballstem/turkish"
+
+	"phrasepipe/common/text/tokenize"
 )
 
 var stemmers = []struct {
@@ -55,7 +57,7 @@ const maxStemmed = 256
 func stemmer(language string) (step, error) {
 	var codes []string
 	for _, s := range stemmers {
-		if language == s.code || language == s.name {
+		if tokenize.LanguageOf(language) == tokenize.Language(s.code) || language == s.name {
 			return stemWith(s.stem), nil
 		}
 		codes = append(codes, s.code)
