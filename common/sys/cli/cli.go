@@ -50,6 +50,9 @@ func Main[Command any](program Program, command *Command) {
 		describers[os.Args[1]](os.Stdout, program, parser.Model)
 		os.Exit(0)
 	}
+	if err := checkRepeats(parser, os.Args[1:]); err != nil {
+		fmt.Fprintf(os.Stderr, "%s: %v\n", program.Name, err)
+	}
 	context, err := parser.Parse(os.Args[1:])
 	if err != nil {
 		os.Exit(program.report(usageError{err}))

@@ -19,6 +19,7 @@ type sharedFlags struct {
 	Encoding string           `placeholder:"NAME" default:"utf-8" help:"Encoding of the input text: latin1, shift_jis, gbk, … Output and models are UTF-8."`
 	Invalid  string           `placeholder:"stop|replace" enum:"stop,replace" default:"stop" help:"At bytes that do not fit the encoding, stop (default) or put U+FFFD."`
 	Threads  int              `placeholder:"N" env:"PHRASEPIPE_THREADS" help:"Cores to use (default: all). The output does not depend on it."`
+	Override bool             `help:"Let the flags after this one replace those before it. Otherwise two values for one flag are refused."`
 	Version  kong.VersionFlag `help:"Print the version."`
 }
 
