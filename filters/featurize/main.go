@@ -2,19 +2,12 @@
 package main
 
 import (
-	"slices"
-	"strconv"
-	"strings"
-
 	"phrasepipe/common/align/model1"
 	"phrasepipe/common/learn/featurize"
 	"phrasepipe/common/learn/joint"
 	"phrasepipe/common/learn/sparse"
-	"phrasepipe/common/lm/ngram"
 	"phrasepipe/common/sys/cli"
 	"phrasepipe/common/sys/stream"
-	"phrasepipe/common/text/tagger"
-	"phrasepipe/common/text/wordform"
 )
 
 type command struct {
@@ -51,10 +44,8 @@ func (c *applyCommand) Run(env *cli.Env) (err error) {
 	}
 	cli.CollectRarely()
 	job := featurize.Job{Limit: c.Keep, OneDialogue: c.OneDialogue, Threads: env.Threads}
-	for _, add := range []func(*featurize.Job) error{c.addModel1, c.addJoint, c.addLanguageModels, c.addListFeatures, c.addTags, c.addSparse} {
-		if err := add(&job); err != nil {
-			return err
-		}
+	if job.Steps, err = c.steps(env.Threads); err != nil {
+		return err
 	}
 	if job.Sources, err = openIfNamed(env, c.Source); err != nil {
 		return err
@@ -75,92 +66,19 @@ func openIfNamed(env *cli.Env, path string) (*stream.Reader, error) {
 	return env.Open(path)
 }
 
-func (c *applyCommand) addModel1(job *featurize.Job) error {
-	if c.Model1 == "" {
-		return nil
-	}
-	model, err := model1.Open(c.Model1)
-	job.Steps = append(job.Steps, featurize.Model1(model, c.Model1Links))
-	return err
-}
-
-func (c *applyCommand) addJoint(job *featurize.Job) error {
-	if c.Joint == "" {
-		return nil
-	}
-	model, err := joint.Open(c.Joint)
-	job.Steps = append(job.Steps, featurize.Joint(model))
-	return err
-}
-
-func (c *applyCommand) addLanguageModels(job *featurize.Job) (err error) {
-	for _, kind := range []struct {
-		name  string
-		specs []string
-	}{{"ExtraLM", c.LM}, {"ReverseLM", c.ReverseLM}, {"ViewLM", c.ViewLM}} {
-		for i, path := range kind.specs {
-			m := featurize.LanguageModel{Name: kind.name + strconv.Itoa(i), Reverse: kind.name == "ReverseLM"}
-			if kind.name == "ViewLM" {
-				if m.View, path, err = cutView(path); err != nil {
-					return err
-				}
-			}
-			if m.Model, err = ngram.Open(path, job.Threads); err != nil {
-				return err
-			}
-			job.Steps = append(job.Steps, m.Step)
-		}
-	}
-	return nil
-}
-
-func cutView(argument string) (v wordform.View, path string, err error) {
-	spec, path, ok := strings.Cut(argument, "=")
-	if !ok {
-		return nil, "", cli.Usagef("--view-lm takes VIEW=FILE, as in prefix4=prefix.arpa")
-	}
-	v, err = parseView(spec)
-	return v, path, err
-}
-
-func parseView(spec string) (wordform.View, error) {
-	v, err := wordform.Parse(spec)
-	return v, cli.AsUsage(err)
-}
-
-func (c *applyCommand) addListFeatures(job *featurize.Job) error {
-	if slices.Contains(c.Add, "length") {
-		job.Steps = append(job.Steps, featurize.Length)
-	}
-	if slices.Contains(c.Add, "posterior") {
-		job.Steps = append(job.Steps, featurize.Posterior(c.Sharpness))
-	}
-	return nil
-}
-
-func (c *applyCommand) addTags(job *featurize.Job) error {
-	switch {
-	case c.Tagger != "":
-		model, err := tagger.Open(c.Tagger)
-		job.Steps = append(job.Steps, featurize.Tags(model))
-		return err
-	case c.TagView != "":
-		v, err := parseView(c.TagView)
-		job.Steps = append(job.Steps, featurize.ViewTags(v))
-		return err
-	}
-	return nil
-}
-
-func (c *applyCommand) addSparse(job *featurize.Job) error {
+func (c *applyCommand) steps(threads int) ([]featurize.Step, error) {
 	set, err := sparse.Parse(c.Sparse)
 	if err != nil {
-		return cli.Usagef("%w", err)
+		return nil, cli.Usagef("%w", err)
 	}
+	steps, err := featurize.Models{
+		Model1: c.Model1, NoModel1Links: !c.Model1Links, Joint: c.Joint, LMs: c.LM, ReverseLMs: c.ReverseLM, ViewLMs: c.ViewLM,
+		Add: c.Add, Sharpness: c.Sharpness, Tagger: c.Tagger, TagView: c.TagView,
+	}.Open(func(path string) string { return path }, threads)
 	if len(set) > 0 {
-		job.Steps = append(job.Steps, featurize.Sparse(set))
+		steps = append(steps, featurize.Sparse(set))
 	}
-	return nil
+	return steps, cli.AsUsage(err)
 }
 
 type trainCommand struct {

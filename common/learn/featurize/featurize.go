@@ -126,34 +126,46 @@ type Job struct {
 func (j Job) Run(in *stream.Reader, out io.Writer) error {
 	feed := &feed{job: j, name: in.Name(), lists: kbest.NewReader(in)}
 	return stream.MapRecords(feed.next, out, j.Threads, func() stream.RecordFunc[item] {
-		w := &worker{limit: j.Limit}
-		for _, step := range j.Steps {
-			w.steps = append(w.steps, step())
+		featurizer := NewFeaturizer(j.Steps)
+		var parser kbest.Parser
+		return func(dst []byte, it item) ([]byte, error) {
+			list, err := it.parse(&parser)
+			if err != nil {
+				return dst, err
+			}
+			if j.Limit > 0 {
+				list.Hyps = list.Hyps[:min(len(list.Hyps), j.Limit)]
+			}
+			if err := featurizer.Featurize(list); err != nil {
+				return dst, it.record.Wrap(err)
+			}
+			return append(list.AppendJSON(dst), '\n'), nil
 		}
-		return w.answer
 	})
 }
 
-type worker struct {
-	steps  []func(*List) error
-	limit  int
-	parser kbest.Parser
-	list   List
+// Featurizer applies steps on one goroutine.
+type Featurizer struct {
+	steps []func(*List) error
+	list  List
 }
 
-func (w *worker) answer(dst []byte, it item) ([]byte, error) {
-	list, err := it.parse(&w.parser)
-	if err != nil {
-		return dst, err
+// NewFeaturizer makes a featurizer for one goroutine.
+func NewFeaturizer(steps []Step) *Featurizer {
+	f := new(Featurizer)
+	for _, step := range steps {
+		f.steps = append(f.steps, step())
 	}
-	if w.limit > 0 {
-		list.Hyps = list.Hyps[:min(len(list.Hyps), w.limit)]
-	}
-	w.list.reset(list, len(w.steps))
-	for _, step := range w.steps {
-		if err := step(&w.list); err != nil {
-			return dst, it.record.Wrap(err)
+	return f
+}
+
+// Featurize adds to a list what each step gives.
+func (f *Featurizer) Featurize(list *kbest.List) error {
+	f.list.reset(list, len(f.steps))
+	for _, step := range f.steps {
+		if err := step(&f.list); err != nil {
+			return err
 		}
 	}
-	return append(list.AppendJSON(dst), '\n'), nil
+	return nil
 }

@@ -4,11 +4,8 @@ import (
 	"bytes"
 	"cmp"
 
-	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/format/kbest"
-	"phrasepipe/common/learn/sparse"
 	"phrasepipe/common/sys/stream"
-	"phrasepipe/common/sys/vocab"
 )
 
 // item is a list on its way to a worker, with its lines of the side files.
@@ -36,7 +33,7 @@ type feed struct {
 	lists  *kbest.Reader
 	parser kbest.Parser
 
-	dialogue, previousSource, previousTarget string
+	previous Context
 }
 
 func (f *feed) next() (it item, ok bool, err error) {
@@ -58,7 +55,8 @@ func (f *feed) next() (it item, ok bool, err error) {
 			dialogue = string(bytes.TrimSpace(f.job.Dialogues.Line()))
 		}
 		if it.parsed, err = it.parse(&f.parser); err == nil {
-			f.addContext(it.parsed, dialogue)
+			f.previous.AddTo(it.parsed, dialogue)
+			f.previous = ContextOf(it.parsed, dialogue)
 		}
 	}
 	return it, ok && err == nil, err
@@ -71,25 +69,4 @@ func (f *feed) notParallel(side *stream.Reader) error {
 			return cmp.Or(sideErr, err, stream.NotParallel(f.name, f.lists.Count(), side.Name(), lines))
 		}
 	}
-}
-
-// addContext gives a list the words of the previous sentence and of all its
-// hypotheses (2008, section 3.3.4), but never those of another dialogue.
-func (f *feed) addContext(list *kbest.List, dialogue string) {
-	if dialogue != f.dialogue {
-		f.dialogue, f.previousSource, f.previousTarget = dialogue, "", ""
-	}
-	list.Extra.SetString(sparse.DialogueField, dialogue)
-	list.Extra.SetString(sparse.SourceContextField, f.previousSource)
-	list.Extra.SetString(sparse.TargetContextField, f.previousTarget)
-	var words vocab.Vocab
-	var ids []vocab.ID
-	for i := range list.Hyps {
-		ids = corpus.Intern(ids[:0], &words, sparse.Bytes(list.Hyps[i].Text))
-	}
-	bag := make([][]byte, words.Len())
-	for id := range bag {
-		bag[id] = words.Bytes(vocab.ID(id))
-	}
-	f.previousSource, f.previousTarget = list.Source, string(corpus.AppendJoined(nil, bag))
 }
