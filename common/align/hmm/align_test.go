@@ -84,7 +84,7 @@ func cipher(pairs int) (lines, gold []string) {
 func TestDeciphersUnseenPairs(t *testing.T) {
 	lines, gold := cipher(1100)
 	for _, fast := range []bool{false, true} {
-		if aer := errorRate(t, train(t, lines[100:], Options{Fast: fast}), lines, gold[:100]); aer > 2 {
+		if aer := errorRate(t, train(t, lines[100:], Options{Fast: fast}), lines, gold[:100]); aer > map[bool]float64{false: 1.2, true: 1.8}[fast] {
 			t.Errorf("fast %v: AER %.1f", fast, aer)
 		}
 	}
@@ -148,7 +148,7 @@ func TestScoreFindsBadTrainingPairs(t *testing.T) {
 			wrong++
 		}
 	}
-	if wrong > bad/4 {
+	if wrong > 1 {
 		t.Errorf("%d pairs fall on the wrong side", wrong)
 	}
 }
@@ -171,7 +171,7 @@ func TestLongPairsAreAlignedInPieces(t *testing.T) {
 	aligner, n := train(t, lines, Options{}).NewAligner(defaults), corpus.CountTokens(sources)
 	got, score := aligner.Align(sources, targets, true)
 	near := slices.DeleteFunc(got, func(l corpus.Link) bool { return l.Source > l.Target+1 || l.Target > l.Source+1 })
-	if n <= MaxLength || len(near) < n*95/100 || !(score > 0) {
+	if n <= MaxLength || len(near) < n*995/1000 || !(score > 0) {
 		t.Errorf("%d of %d words are linked in place; score %g", len(near), n, score)
 	}
 	if got, score = aligner.Align(sources, targets[:6], true); math.IsNaN(score) || corpus.CheckLinks(got, n, 1) != nil {
@@ -190,14 +190,25 @@ func TestSchedulesEndOnEveryPair(t *testing.T) {
 	}
 }
 
-// The limits are 2 points below eflomal's best, and fast_align's best.
+// everyOther is the even-numbered lines, on which no constant was chosen.
+func everyOther(lines []string) (even []string) {
+	for n := 1; n < len(lines); n += 2 {
+		even = append(even, lines[n])
+	}
+	return even
+}
+
+// The figures are those of docs/alignment.md, by default and with --fast. Nothing
+// is random, so the margin need cover only rounding on other processors.
 func TestErrorRateOnXLWA(t *testing.T) {
-	for language, limits := range map[string][2]float64{"es": {17.2, 24.6}, "it": {21.6, 27.5}, "ru": {19.4, 26.9}} {
+	const margin = 0.2
+	for language, quoted := range map[string][2]float64{"es": {12.7, 14.1}, "it": {17.1, 18.1}, "ru": {15.7, 17.1}} {
 		lines := testkit.Lines(t, testkit.Data(t, "corpora/xl-wa/en-"+language+".tsv"))
 		gold := testkit.Lines(t, testkit.Data(t, "corpora/xl-wa/en-"+language+".gold"))
-		for i, limit := range limits {
-			if aer := errorRate(t, train(t, lines, Options{Fast: i == 1, Threads: 2}), lines, gold); aer > limit {
-				t.Errorf("%s, fast %v: AER %.1f is above %.1f", language, i == 1, aer, limit)
+		for i, want := range quoted {
+			m := train(t, lines, Options{Fast: i == 1, Threads: 2})
+			if aer := errorRate(t, m, everyOther(lines), everyOther(gold)); math.Abs(aer-want) > margin {
+				t.Errorf("%s, fast %v: AER is %.2f, and the manual says %.1f", language, i == 1, aer, want)
 			}
 		}
 	}

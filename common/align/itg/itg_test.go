@@ -7,7 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"phrasepipe/common/align/links"
 	"phrasepipe/common/format/corpus"
+	"phrasepipe/common/sys/stream"
 	"phrasepipe/common/sys/testkit"
 )
 
@@ -106,5 +108,29 @@ func TestInsideProbabilityIsTheSumOverDerivations(t *testing.T) {
 		if want := insideByEnumeration(&p, whole); math.Abs(got/want-1) > 1e-9 {
 			t.Errorf("pair %d: %v, want %v", n, got, want)
 		}
+	}
+}
+
+// A sample of the corpus keeps the test short. The whole of it gives the manual's 28.
+func TestErrorRateOnXLWA(t *testing.T) {
+	gold := testkit.Lines(t, testkit.Data(t, "corpora/xl-wa/en-es.gold"))
+	m := New()
+	for _, line := range testkit.Lines(t, testkit.Data(t, "corpora/xl-wa/en-es.tsv"))[:len(gold)] {
+		sourceText, targetText, _ := strings.Cut(strings.ToLower(line), "\t")
+		m.Add([]byte(sourceText), []byte(targetText))
+	}
+	testkit.Check(t, m.Train(Options{Iterations: 4, Beam: 20, Seed: 1, Threads: 2}))
+	var proposed []byte
+	for n := range gold {
+		proposed = append(corpus.AppendLinks(proposed, m.Links(n)), '\n')
+	}
+	var total links.Stats
+	in, reference := stream.FromString("links", string(proposed)), stream.FromString("gold", strings.Join(gold, "\n"))
+	testkit.Check(t, links.Scorer{}.Score(in, reference, func(s links.Stats) error {
+		total.Add(s)
+		return nil
+	}))
+	if aer := 100 * total.AER(); aer > 35 {
+		t.Errorf("AER is %.1f", aer)
 	}
 }
