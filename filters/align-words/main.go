@@ -16,6 +16,7 @@ type command struct {
 	Align      alignCommand      `cmd:"" default:"withargs" help:"Align pairs, training on them first unless --model is given (the default command)."`
 	Train      trainCommand      `cmd:"" help:"Train on pairs and write the model."`
 	ITG        itgCommand        `cmd:"" name:"itg" help:"Align with a phrasal inversion transduction grammar (pialign's model), which also yields phrase pairs."`
+	Diagonal   diagonalCommand   `cmd:"" help:"Align pairs by a table in fast_align's form, as fast_align -f does."`
 	Dictionary dictionaryCommand `cmd:"" help:"Write a model's word translations, in the form of score-lexicon."`
 }
 

@@ -13,8 +13,9 @@ import (
 type command struct {
 	Forward   []string        `sep:"none" placeholder:"FILE" help:"The alignment in which each target word has one link at most: Moses's E-F.A3.final."`
 	Reverse   []string        `sep:"none" placeholder:"FILE" help:"The alignment in which each source word has one link at most: F-E.A3.final."`
+	Both      string          `placeholder:"FILE" help:"Both directions in one file: each pair's forward line, then its reverse line."`
 	Heuristic links.Heuristic `placeholder:"NAME" default:"grow-diag-final-and" enum:"intersect,union,grow,grow-diag,grow-diag-final,grow-diag-final-and" help:"One of ${enum} (default)."`
-	Like      string          `placeholder:"symal|atools" default:"symal" enum:"symal,atools" help:"Whose links to give, as the two grow in different orders (default symal)."`
+	Like      string          `placeholder:"symal|atools" default:"symal" enum:"symal,atools" help:"Whose links to give, as the two grow in different orders (default symal). atools takes the links from after a line's last |||."`
 	Pairs     string          `placeholder:"FILE" help:"Take the text from these pairs."`
 	LinksOnly bool            `help:"Write the links without the text."`
 	Invert    bool            `help:"Swap source and target in the output."`
@@ -22,18 +23,14 @@ type command struct {
 
 func (c command) Run(env *cli.Env) (err error) {
 	paths := slices.Concat(c.Forward, c.Reverse)
-	if len(paths) == 0 {
-		return cli.Usagef("give --forward and --reverse, or one of them to convert it")
+	if (len(paths) == 0) == (c.Both == "") {
+		return cli.Usagef("give --forward and --reverse, or one of them to convert it, or else --both")
 	}
-	paths = append(paths, c.Pairs)
-	if i := slices.Index(paths, "-"); i >= 0 && slices.Contains(paths[i+1:], "-") {
-		return cli.Usagef("only one file can be standard input")
-	}
-	var files links.Files
-	if files.Forward, err = open(env, c.Forward, false); err != nil {
+	if err := cli.CheckStdinOnce(append(paths, c.Both, c.Pairs)); err != nil {
 		return err
 	}
-	if files.Reverse, err = open(env, c.Reverse, true); err != nil {
+	var files links.Files
+	if files.Forward, files.Reverse, err = c.directions(env); err != nil {
 		return err
 	}
 	if c.Pairs != "" {
@@ -58,8 +55,35 @@ func (c command) Run(env *cli.Env) (err error) {
 	})
 }
 
-func open(env *cli.Env, paths []string, reverse bool) (*links.Reader, error) {
-	var parts []*stream.Reader
+func (c command) directions(env *cli.Env) (forward, reverse *links.Reader, err error) {
+	var forwardParts, reverseParts []*stream.Reader
+	if c.Both != "" {
+		forwardParts, err = open(env, []string{c.Both})
+		reverseParts = forwardParts
+	} else if forwardParts, err = open(env, c.Forward); err == nil {
+		reverseParts, err = open(env, c.Reverse)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	if forward, err = c.reader(forwardParts, false); err == nil {
+		reverse, err = c.reader(reverseParts, true)
+	}
+	return forward, reverse, err
+}
+
+func (c command) reader(parts []*stream.Reader, reverse bool) (*links.Reader, error) {
+	if parts == nil {
+		return nil, nil
+	}
+	r, err := links.NewReader(parts, reverse)
+	if err == nil {
+		r.LastField = c.Like == "atools"
+	}
+	return r, err
+}
+
+func open(env *cli.Env, paths []string) (parts []*stream.Reader, err error) {
 	for _, path := range paths {
 		for _, name := range links.Parts(path) {
 			part, err := env.Open(name)
@@ -69,10 +93,7 @@ func open(env *cli.Env, paths []string, reverse bool) (*links.Reader, error) {
 			parts = append(parts, part)
 		}
 	}
-	if parts == nil {
-		return nil, nil
-	}
-	return links.NewReader(parts, reverse)
+	return parts, nil
 }
 
 func main() {

@@ -9,30 +9,48 @@ import (
 )
 
 type command struct {
-	Format    string `enum:"tsv,moses" default:"tsv" placeholder:"tsv|moses" help:"Write both directions as TSV (default), or one as Moses does."`
-	Direction string `enum:",f2e,e2f" default:"" placeholder:"f2e|e2f" help:"With --format moses: write lex.f2e (default) or lex.e2f."`
+	Format    string `enum:"tsv,moses,fast_align" default:"tsv" placeholder:"tsv|moses|fast_align" help:"Write both directions as TSV (default), or one as Moses or fast_align -p does. Marian reads Moses's form as a shortlist."`
+	Direction string `enum:",f2e,e2f" default:"" placeholder:"f2e|e2f" help:"With --format moses or fast_align: translations of source words (f2e, the default) or of target words (e2f)."`
+	Top       *int   `placeholder:"N" help:"Write a shortlist: the N likeliest translations of each word, without the empty word."`
 	MinCount  int    `placeholder:"N" help:"Leave out pairs linked fewer than N times. The others keep their probabilities."`
 	NoNull    bool   `help:"Leave out the entries of the empty word."`
 }
 
 func (c command) Run(env *cli.Env) error {
-	form := lexicon.AppendTSV
-	switch {
-	case c.Format == "moses" && c.Direction == "e2f":
-		form = lexicon.AppendE2F
-	case c.Format == "moses":
-		form = lexicon.AppendF2E
-	case c.Direction != "":
-		return cli.Usagef("--direction needs --format moses, as the TSV holds both directions")
+	if c.Format == "tsv" && c.Direction != "" {
+		return cli.Usagef("--direction needs --format moses or fast_align, as the TSV holds both directions")
+	}
+	if c.Top != nil && *c.Top < 1 {
+		return cli.Usagef("--top must be 1 or more")
 	}
 	counts, err := lexicon.Count(env.Stdin())
 	if err != nil {
 		return err
 	}
-	entries := slices.DeleteFunc(counts.Entries(), func(entry lexicon.Entry) bool {
-		return entry.Count < c.MinCount || c.NoNull && min(len(entry.Source), len(entry.Target)) == 0
-	})
+	entries, form := counts.Entries(), lexicon.AppendTSV
+	switch c.Format {
+	case "moses":
+		form = lexicon.AppendF2E
+	case "fast_align":
+		form = lexicon.AppendFastAlign
+	}
+	switch {
+	case c.Direction == "e2f" && c.Format == "moses" && c.Top == nil:
+		form = lexicon.AppendE2F // in the order of lex.f2e, so that the two can be pasted
+	case c.Direction == "e2f":
+		lexicon.Invert(entries)
+	}
+	entries = slices.DeleteFunc(entries, c.leavesOut)
+	if c.Top != nil {
+		entries = lexicon.Shortlist(entries, *c.Top)
+	}
 	return lexicon.Write(env.Out, entries, form)
+}
+
+func (c command) leavesOut(entry lexicon.Entry) bool {
+	noNull := c.NoNull || c.Top != nil
+	return entry.Count < c.MinCount || noNull && len(entry.Source) == 0 ||
+		(noNull || c.Format == "fast_align") && len(entry.Target) == 0
 }
 
 func main() {
@@ -45,6 +63,7 @@ empty field. Lines are sorted by source word, the likeliest translation first.`,
 		Examples: []string{
 			"score-lexicon < aligned.tsv > lexicon.tsv",
 			"score-lexicon --min-count 3 --no-null < aligned.tsv > dictionary.tsv",
+			"score-lexicon --top 5 < aligned.tsv > shortlist.tsv",
 			"score-lexicon --format moses --direction e2f < aligned.tsv > lex.e2f",
 		},
 	}, &command{})

@@ -34,7 +34,7 @@ func (c command) Run(env *cli.Env) error {
 	}
 	defer gold.Close()
 	var total links.Stats
-	scorer := links.Scorer{Base: c.Base, GoldBase: c.GoldBase, Partial: c.Partial}
+	scorer := links.Scorer{Base: c.Base, GoldBase: c.GoldBase, Partial: c.Partial, LastField: c.Format == "atools"}
 	err = scorer.Score(in, gold, func(stats links.Stats) error {
 		total.Add(stats)
 		if !c.Sentences {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 
@@ -108,6 +109,29 @@ func Sort(entries []Entry) {
 	})
 }
 
+// Invert swaps the two languages of the entries, and sorts them again.
+func Invert(entries []Entry) {
+	for i, e := range entries {
+		entries[i] = Entry{Source: e.Target, Target: e.Source, Forward: e.Backward, Backward: e.Forward, Count: e.Count}
+	}
+	Sort(entries)
+}
+
+// Shortlist keeps the first size entries of each source word, which in a sorted
+// lexicon are its likeliest translations.
+func Shortlist(entries []Entry, size int) []Entry {
+	kept, rank := entries[:0], 0
+	for _, entry := range entries {
+		if len(kept) > 0 && !bytes.Equal(entry.Source, kept[len(kept)-1].Source) {
+			rank = 0
+		}
+		if rank++; rank <= size {
+			kept = append(kept, entry)
+		}
+	}
+	return kept
+}
+
 // Write writes a line for each entry, in the form that one of the Append
 // functions gives it.
 func Write(w io.Writer, entries []Entry, appendEntry func([]byte, Entry) []byte) error {
@@ -139,6 +163,17 @@ func AppendF2E(dst []byte, entry Entry) []byte {
 // AppendE2F writes an entry of Moses's lex.e2f: "f e w(f|e)".
 func AppendE2F(dst []byte, entry Entry) []byte {
 	return appendMoses(dst, entry.Source, entry.Target, entry.Backward)
+}
+
+// FastAlignNull is how fast_align's tables spell the empty word.
+const FastAlignNull = "<eps>"
+
+// AppendFastAlign writes an entry of fast_align's table: "f⇥e⇥ln w(e|f)".
+func AppendFastAlign(dst []byte, entry Entry) []byte {
+	if len(entry.Source) == 0 {
+		entry.Source = []byte(FastAlignNull)
+	}
+	return number.Append(append(corpus.AppendPair(dst, entry.Source, entry.Target), '\t'), math.Log(entry.Forward), digits)
 }
 
 func appendMoses(dst, word, given []byte, p float64) []byte {

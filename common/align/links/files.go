@@ -12,7 +12,7 @@ import (
 // Files are the inputs of a merge.
 type Files struct {
 	// Forward and Reverse are the two directions. If one is nil, the other's
-	// links pass as they are.
+	// links pass as they are. If they read one input, they take its lines in turn.
 	Forward, Reverse *Reader
 	// Pairs, unless nil, gives the text in place of that in the directions.
 	Pairs *stream.Reader
@@ -58,6 +58,9 @@ func (f Files) next(readers []*Reader) (bool, error) {
 
 func (f Files) checkCounts(readers []*Reader) error {
 	first := readers[0]
+	if len(readers) == 2 && first.current == readers[1].current && first.count != readers[1].count {
+		return first.current.Errorf("this forward line is the last; a reverse line must follow each")
+	}
 	for _, r := range readers {
 		if count, err := r.drain(); err != nil {
 			return err

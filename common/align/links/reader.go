@@ -37,6 +37,8 @@ func (r *Record) Invert() {
 // and from aligned pairs.
 type Reader struct {
 	Record
+	// LastField takes a line's links from after its last |||, as atools does.
+	LastField bool
 
 	parts   []*stream.Reader
 	current *stream.Reader
@@ -79,6 +81,9 @@ func (r *Reader) Next() (ok bool, err error) {
 }
 
 func (r *Reader) parseLine(line []byte) (err error) {
+	if r.LastField {
+		line = lastField(line)
+	}
 	if r.HasText = hasText(line); r.HasText {
 		err = r.pair.Parse(line)
 		r.Source, r.Target, r.Links = r.pair.Source, r.pair.Target, r.pair.Links
@@ -98,6 +103,14 @@ func (r *Reader) parseLine(line []byte) (err error) {
 // hasText tells an aligned pair from links alone.
 func hasText(line []byte) bool {
 	return bytes.Count(line, []byte("\t")) >= 2 || bytes.Count(line, []byte("|||")) >= 2
+}
+
+// lastField leaves a line with tabs alone, since ||| is a word there.
+func lastField(line []byte) []byte {
+	if bars := bytes.LastIndex(line, []byte("|||")); bars >= 0 && bytes.IndexByte(line, '\t') < 0 {
+		return line[bars+len("|||"):]
+	}
+	return line
 }
 
 // drain counts the pairs to the end.

@@ -56,11 +56,13 @@ type Scorer struct {
 	Base, GoldBase int
 	// Partial lets the gold standard cover only the first lines.
 	Partial bool
+	// LastField takes a line's links from after its last |||, as atools does.
+	LastField bool
 }
 
 // Score calls visit with the statistics of each pair.
 func (s Scorer) Score(in, gold *stream.Reader, visit func(Stats) error) error {
-	proposed, reference := annotation{base: s.Base}, annotation{base: s.GoldBase}
+	proposed, reference := annotation{base: s.Base, lastField: s.LastField}, annotation{base: s.GoldBase, lastField: s.LastField}
 	for gold.Next() && in.Next() {
 		if err := proposed.parse(in.Line()); err != nil {
 			return in.Wrap(err)
@@ -98,12 +100,16 @@ func (s Scorer) checkCounts(in, gold *stream.Reader) error {
 // annotation is the links of one line, sorted.
 type annotation struct {
 	base      int
+	lastField bool
 	pair      corpus.Pair // empty for links alone
 	all, sure []corpus.Link
 }
 
 func (a *annotation) parse(line []byte) (err error) {
-	*a = annotation{base: a.base, all: a.all[:0], sure: a.sure[:0]}
+	a.pair, a.all, a.sure = corpus.Pair{}, a.all[:0], a.sure[:0]
+	if a.lastField {
+		line = lastField(line)
+	}
 	if hasText(line) {
 		if a.pair, err = corpus.SplitPair(line); err != nil {
 			return err
