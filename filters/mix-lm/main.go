@@ -9,10 +9,11 @@ import (
 	"phrasepipe/common/lm/ngram"
 	"phrasepipe/common/sys/cli"
 	"phrasepipe/common/sys/number"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {
-	Models       []string  `arg:"" name:"model" help:"ARPA files or compiled models, of any orders and vocabularies."`
+	Models       []string  `arg:"" name:"model" help:"ARPA files, compiled models or KenLM tries, of any orders and vocabularies."`
 	Dev          string    `xor:"weights" required:"" placeholder:"FILE" help:"Fit the weights on this tokenized text (- for standard input)."`
 	Weights      []float64 `xor:"weights" required:"" placeholder:"W" help:"Use these weights, one for each model, scaled to sum to 1."`
 	PrintWeights bool      `help:"Write the weights, as --weights takes them, instead of the model."`
@@ -27,7 +28,7 @@ func (c *command) Run(env *cli.Env) (err error) {
 	}
 	models := make([]*ngram.Model, len(c.Models))
 	for i, path := range c.Models {
-		if models[i], err = ngram.Open(path, env.Threads); err != nil {
+		if models[i], err = open(env, path); err != nil {
 			return err
 		}
 	}
@@ -45,6 +46,18 @@ func (c *command) Run(env *cli.Env) (err error) {
 	}
 	_, err = env.Out.Write(append(line[1:], '\n'))
 	return err
+}
+
+func open(env *cli.Env, path string) (*ngram.Model, error) {
+	model, err := ngram.Open(path, env.Threads)
+	if err != nil {
+		return nil, err
+	}
+	for _, note := range model.Notes() {
+		env.Warnf("%s: %s", path, note)
+	}
+	model, err = model.Listable(env.Threads)
+	return model, stream.At(path, 0, err)
 }
 
 func (c *command) chooseWeights(env *cli.Env, mixture *mix.Mixture) ([]float64, error) {

@@ -10,12 +10,13 @@ import (
 )
 
 type command struct {
-	Model   string             `arg:"" help:"An ARPA file, or what compile-model made of one."`
+	Model   string             `arg:"" help:"An ARPA file, what compile-model made of one, or a KenLM binary model."`
 	Fields  []perplexity.Field `placeholder:"NAME" enum:"total,mean,perplexity,tokens,oov,oov-rate,words,text" help:"Columns to write for each line (default total,oov)."`
 	Column  int                `placeholder:"N" help:"Score the Nth tab-separated column, and write the whole line after the scores."`
 	Summary bool               `help:"Write the perplexity and OOV rate of the whole text instead; with --fields, after the lines."`
 	Markers perplexity.Markers `placeholder:"add|none|given" enum:"add,none,given" default:"add" help:"Put <s> and </s> around each line (default), use none, or read those given in the text as markers."`
 	Format  string             `placeholder:"tsv|kenlm" enum:"tsv,kenlm" default:"tsv" help:"kenlm is the layout of KenLM's query, for the fields words and total."`
+	ngram.Repairs
 }
 
 func (c *command) Run(env *cli.Env) error {
@@ -29,8 +30,12 @@ func (c *command) Run(env *cli.Env) error {
 		return cli.Usagef("--format kenlm has only the fields words and total")
 	}
 	var err error
-	if report.Model, err = ngram.Open(c.Model, env.Threads); err != nil {
+	c.AllowNoMarkers = c.AllowNoMarkers || c.Markers == perplexity.NoMarkers
+	if report.Model, err = c.Open(c.Model, env.Threads); err != nil {
 		return err
+	}
+	for _, note := range report.Model.Notes() {
+		env.Warnf("%s: %s", c.Model, note)
 	}
 	return report.Write(env.Stdin(), env.Out, env.Threads)
 }

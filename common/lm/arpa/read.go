@@ -23,7 +23,6 @@ type Reader struct {
 
 // foreignFormats are the first bytes of other toolkits' own model files.
 var foreignFormats = [...]struct{ magic, name string }{
-	{"mmap lm ", "a KenLM binary"},
 	{"blmt", "an IRSTLM binary"},
 	{"Qblmt", "an IRSTLM binary"},
 	{"iARPA", "an IRSTLM intermediate"},
@@ -154,6 +153,8 @@ func (r *Reader) NextBatch() (Batch, bool, error) {
 type Entry struct {
 	Prob, Backoff float32
 	Words         [][]byte
+	// ZeroPositive reads a positive probability as 0. IRSTLM's rounding gives some.
+	ZeroPositive bool
 }
 
 // Parse reads an n-gram of the given order, reusing e.Words.
@@ -167,7 +168,9 @@ func (e *Entry) Parse(line []byte, order int) (err error) {
 		return err
 	}
 	if e.Prob > 0 {
-		return fmt.Errorf("the log10 probability %s is positive; make it 0 or less", stream.Quote(prob))
+		if e.Prob = 0; !e.ZeroPositive {
+			return fmt.Errorf("the log10 probability %s is positive; to read it as 0, give --zero-positive to score-lm or compile-model (-i to build_binary)", stream.Quote(prob))
+		}
 	}
 	if len(e.Words) > order {
 		e.Backoff, err = parseLog(e.Words[order])

@@ -34,7 +34,8 @@ const (
 	end
 )
 
-// New prepares to mix models, whose orders and vocabularies may differ.
+// New prepares to mix models, whose orders and vocabularies may differ. Each
+// must be Listable.
 func New(models []*ngram.Model) *Mixture {
 	m := &Mixture{components: make([]component, len(models))}
 	for _, marker := range [...]string{unknown: arpa.Unknown, begin: arpa.Begin, end: arpa.End} {

@@ -23,6 +23,10 @@ type lane struct {
 // cache it is several times as fast as Score, whose every lookup waits for the
 // one before: it takes many sentences one step at a time, and their waits overlap.
 func (m *Model) ScoreAll(start State, sentences [][]Query) {
+	if m.store != nil {
+		m.scoreAllStored(start, sentences)
+		return
+	}
 	lanes := make([]lane, 0, 32)
 	for len(sentences) > 0 || len(lanes) > 0 {
 		for ; len(lanes) < cap(lanes) && len(sentences) > 0; sentences = sentences[1:] {

@@ -1,10 +1,12 @@
 package ngram
 
 import (
+	"errors"
 	"fmt"
 	"io"
 
 	"phrasepipe/common/lm/arpa"
+	"phrasepipe/common/lm/kenlm"
 	"phrasepipe/common/sys/modelfile"
 	"phrasepipe/common/sys/stream"
 	"phrasepipe/common/sys/vocab"
@@ -12,26 +14,49 @@ import (
 
 var format = modelfile.Format{Kind: "language-model", Version: 1}
 
-// Open loads an ARPA file, or maps a compiled model.
-func Open(path string, threads int) (*Model, error) {
-	in, err := stream.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer in.Close()
-	return Load(in, threads)
+// Repairs are the faults to put up with in an ARPA file. The tags make them flags.
+type Repairs struct {
+	ZeroPositive   bool     `help:"Read a positive log probability in an ARPA file as 0, as KenLM's build_binary -i does."`
+	AllowNoMarkers bool     `help:"Accept an ARPA file without <s> or </s>, as build_binary -s does; </s> is then an unknown word."`
+	UnknownLog10   *float32 `name:"unknown-log10" placeholder:"X" help:"The log10 probability of unknown words, if the ARPA file has no <unk> (default -100)."`
 }
+
+// Open loads an ARPA file, or maps a compiled model or one of KenLM's.
+func Open(path string, threads int) (*Model, error) { return Repairs{}.Open(path, threads) }
 
 // Load is Open for an input that is open already.
-func Load(in *stream.Reader, threads int) (*Model, error) {
-	if modelfile.Is(in) {
-		return loadCompiled(in)
-	}
-	return loadARPA(in, max(1, threads))
+func Load(in *stream.Reader, threads int) (*Model, error) { return Repairs{}.Load(in, threads) }
+
+// Open is the function Open, with these repairs.
+func (r Repairs) Open(path string, threads int) (*Model, error) {
+	return stream.ReadFile(path, func(in *stream.Reader) (*Model, error) { return r.Load(in, threads) })
 }
 
-// Write stores the compiled form.
+// Load is the function Load, with these repairs.
+func (r Repairs) Load(in *stream.Reader, threads int) (*Model, error) {
+	if r.UnknownLog10 != nil && !(*r.UnknownLog10 <= 0 && *r.UnknownLog10 > -1e30) {
+		return nil, stream.At(stream.CommandLine, 0, errors.New("--unknown-log10 must be a number, 0 or less"))
+	}
+	switch {
+	case modelfile.Is(in):
+		return loadCompiled(in)
+	case kenlm.Is(in):
+		stored, err := kenlm.Load(in)
+		if err != nil {
+			return nil, err
+		}
+		m, err := fromStore(stored)
+		return m, stream.At(in.Name(), 0, err)
+	}
+	return loadARPA(in, r, max(1, threads))
+}
+
+// Write stores the compiled form. A model that came in another mapped layout keeps it.
 func (m *Model) Write(w io.Writer) error {
+	if m.store != nil {
+		_, err := m.store.WriteTo(w)
+		return err
+	}
 	sections := m.words.Sections("words")
 	for order := 1; order <= m.order; order++ {
 		t := &m.tables[order]
@@ -64,7 +89,7 @@ func loadCompiled(in *stream.Reader) (*Model, error) {
 		file.Check(order == 1 || len(t.buckets) > 1 && int(t.buckets[len(t.buckets)-1].first) == len(t.nodes), "buckets do not match n-grams")
 	}
 	if file.Check(len(m.tables[1].nodes) == m.words.Len(), "unigrams do not match words") {
-		file.Check(m.assignIDs() == nil && m.findMarkers(), "no <unk>")
+		file.Check(m.assignIDs(m.Size) == nil && m.findMarkers(), "no <unk>")
 	}
 	if err := file.Err(); err != nil {
 		return nil, err

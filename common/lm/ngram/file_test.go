@@ -54,7 +54,6 @@ func TestBadFilesAreExplained(t *testing.T) {
 	binary := compiled(t, mustLoad(t, small, 1))
 	for _, c := range []struct{ text, want string }{
 		{"", `model: no \data\ line`},
-		{"mmap lm http://kheafield.com/code format version 5\n\x00\xff", "model: this is a KenLM binary model, which only its own toolkit reads; give the ARPA file"},
 		{"blmt 3 1 2 3\n", "IRSTLM binary"},
 		{"SRILM_BINARY_NGRAM_002\n", "SRILM binary"},
 		{"\\data\\\n\\end\\\n", `model:1: no "ngram 1=COUNT" line`},
@@ -65,15 +64,34 @@ func TestBadFilesAreExplained(t *testing.T) {
 		{edit("-0.5\ta b", "0.5\ta b"), `model:17: the log10 probability "0.5" is positive`},
 		{edit("-0.5\ta b", "-0.5\ta"), `model:17: "-0.5\ta" is not a 2-gram`},
 		{edit("-0.5\ta b", "-0.5\ta z"), `model:17: the word "z" is not among the 1-grams`},
-		{edit("-0.5\ta b", "-0.5\tc b"), `model: the n-gram "c b" is listed twice`},
-		{edit("-1\tc", "-1\ta"), `model:12: the n-gram "a" is listed twice`},
 		{edit("-1\tc", "-1\t\xff"), "model:12: byte 0xff is not UTF-8"},
+		{edit("-1\t</s>", "-1\td"), "model: the model has no </s>"},
 		{edit(`\end\`, ""), `the file ends before \end\`},
 		{binary[:len(binary)/2], "truncated or damaged"},
 	} {
 		if _, err := Load(stream.FromString("model", c.text), 2); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %s", err, c.want)
 		}
+	}
+}
+
+func TestFirstListingCounts(t *testing.T) {
+	m := mustLoad(t, strings.NewReplacer("ngram 1=7", "ngram 1=8", "-1\tc\n", "-1\tc\n-7\t</s>\n",
+		"ngram 2=3", "ngram 2=5", "-0.5\tc b\n", "-0.1\ta b\n-0.5\tc b\n-9\ta b\n").Replace(small), 2)
+	if compiled(t, m) != compiled(t, mustLoad(t, small, 1)) {
+		t.Error("the repeated lines changed the model")
+	}
+	if notes := m.Notes(); len(notes) != 1 || !strings.Contains(notes[0], `3 line(s) that list an n-gram again, such as "</s>"`) {
+		t.Errorf("the notes are %q", notes)
+	}
+}
+
+func TestRepairs(t *testing.T) {
+	text := strings.NewReplacer("-0.5\tc b", "1.2e-07\tc b", "</s>", "d", "<unk>", "e").Replace(small)
+	m, err := Repairs{ZeroPositive: true, AllowNoMarkers: true, UnknownLog10: new(float32(-8))}.Load(stream.FromString("model", text), 1)
+	testkit.Check(t, err)
+	if got, _ := scoreInOrder(m, 0, []string{"c", "b", "</s>"}); got != -1+0-8 {
+		t.Errorf("got %g, want -9", got)
 	}
 }
 

@@ -45,7 +45,7 @@ func (b *builder) finish() error {
 	if err := b.sortImplied(); err != nil {
 		return err
 	}
-	if err := b.assignIDs(); err != nil {
+	if err := b.assignIDs(b.Size); err != nil {
 		return err
 	}
 	// Flags are gathered in bit sets, which fit in cache where the nodes do not.

@@ -20,6 +20,9 @@ const closed = 1 << 31
 
 // Single scores one word without context.
 func (m *Model) Single(w Word) (log10 float32, f Fragment) {
+	if m.store != nil {
+		return m.singleStored(w)
+	}
 	n := &m.tables[1].nodes[w]
 	f = Fragment{Left: closed, Right: n.state(unigramID(w))}
 	if n.label&extendsLeft != 0 {
@@ -47,6 +50,9 @@ func (m *Model) Concat(a, b Fragment) (correction float32, ab Fragment) {
 	}
 	if b.Left == 0 {
 		return 0, a
+	}
+	if m.store != nil {
+		return m.concatStored(a, b)
 	}
 	var prefix [arpa.MaxOrder - 1]uint32
 	length := m.unfold(b.Left&^closed, &prefix)

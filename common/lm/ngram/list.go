@@ -1,5 +1,55 @@
 package ngram
 
+import (
+	"phrasepipe/common/lm/store"
+	"phrasepipe/common/sys/vocab"
+)
+
+// Listable returns the model in a form that has Spelling, Size and Ngram: itself,
+// or a copy of its store in our own tables.
+func (m *Model) Listable(threads int) (*Model, error) {
+	if m.store == nil {
+		return m, nil
+	}
+	listing, err := m.store.Listing()
+	if err != nil {
+		return nil, err
+	}
+	b := &builder{Model: &Model{order: m.order, words: &vocab.Vocab{}}, threads: max(1, threads)}
+	for word, spelling := range listing.Spellings {
+		n := m.store.Unigram(Word(word))
+		b.addUnigram(spelling, n.Prob, n.Backoff)
+	}
+	for order := 2; order <= m.order; order++ {
+		if err := b.addOrder(order, b.listedChunks(listing, order)); err != nil {
+			return nil, err
+		}
+	}
+	return b.Model, b.finish()
+}
+
+func (b *builder) listedChunks(listing store.Listing, order int) (chunks []*chunk) {
+	const size = 1024
+	p, c := &parser{Model: b.Model, columns: make([][]Word, order)}, &chunk{}
+	flush := func() {
+		p.link(c)
+		chunks, c = append(chunks, c), &chunk{}
+		for k := range p.columns {
+			p.columns[k] = p.columns[k][:0]
+		}
+	}
+	listing.Each(order, func(words []Word, n store.Node) {
+		for k, word := range words {
+			p.columns[k] = append(p.columns[k], word)
+		}
+		if c.entries = append(c.entries, entry{node{label: words[order-1], prob: n.Prob}, n.Backoff}); len(c.entries) == size {
+			flush()
+		}
+	})
+	flush()
+	return chunks
+}
+
 // Spelling is a word as the ARPA file has it. It must not be changed.
 func (m *Model) Spelling(w Word) []byte { return m.words.Bytes(w) }
 

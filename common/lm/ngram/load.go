@@ -2,8 +2,10 @@ package ngram
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"phrasepipe/common/lm/arpa"
 	"phrasepipe/common/sys/stream"
@@ -16,7 +18,11 @@ const missingUnknown = -100
 // builder makes a model one order at a time, from the shortest n-grams.
 type builder struct {
 	*Model
+	repairs Repairs
 	threads int
+	// repeats counts the lines that list an n-gram again. As in KenLM, the first counts.
+	repeats     int
+	firstRepeat string
 	// implied indexes, by order, the n-grams that the file lacks but its longer ones
 	// start or end with. They follow the sorted nodes of their tables.
 	implied [arpa.MaxOrder + 1]map[key]uint32
@@ -27,12 +33,12 @@ type key struct {
 	word    Word
 }
 
-func loadARPA(in *stream.Reader, threads int) (*Model, error) {
+func loadARPA(in *stream.Reader, repairs Repairs, threads int) (*Model, error) {
 	file, err := arpa.NewReader(in)
 	if err != nil {
 		return nil, err
 	}
-	b := &builder{Model: &Model{order: file.Order(), words: &vocab.Vocab{}}, threads: threads}
+	b := &builder{Model: &Model{order: file.Order(), words: &vocab.Vocab{}}, repairs: repairs, threads: threads}
 	err = b.readUnigrams(file)
 	for order := 2; order <= b.order && err == nil; order++ {
 		err = b.readOrder(file, order)
@@ -41,10 +47,16 @@ func loadARPA(in *stream.Reader, threads int) (*Model, error) {
 		err = file.End()
 	}
 	if err == nil {
+		err = b.checkMarkers()
+	}
+	if err == nil {
 		err = b.finish()
 	}
 	if err != nil {
 		return nil, stream.At(in.Name(), 0, err)
+	}
+	if b.repeats > 0 {
+		b.notes = append(b.notes, fmt.Sprintf("left out %d line(s) that list an n-gram again, such as %s; the first listing counts", b.repeats, b.firstRepeat))
 	}
 	return b.Model, nil
 }
@@ -53,7 +65,7 @@ func (b *builder) readUnigrams(file *arpa.Reader) error {
 	if err := file.NextSection(); err != nil {
 		return err
 	}
-	var line arpa.Entry
+	line := arpa.Entry{ZeroPositive: b.repairs.ZeroPositive}
 	for {
 		batch, ok, err := file.NextBatch()
 		if err != nil {
@@ -66,30 +78,53 @@ func (b *builder) readUnigrams(file *arpa.Reader) error {
 			if err := line.Parse(text, 1); err != nil {
 				return batch.Wrap(i, err)
 			}
-			if !b.addUnigram(line.Words[0], line.Prob, line.Backoff) {
-				return batch.Wrap(i, listedTwice(line.Words[0]))
-			}
+			b.addUnigram(line.Words[0], line.Prob, line.Backoff)
 		}
 	}
 	if _, ok := findUnknown(b.words); !ok {
-		b.addUnigram([]byte(arpa.Unknown), missingUnknown, 0)
+		prob := float32(missingUnknown)
+		if b.repairs.UnknownLog10 != nil {
+			prob = *b.repairs.UnknownLog10
+		}
+		b.addUnigram([]byte(arpa.Unknown), prob, 0)
 	}
 	return nil
 }
 
-func listedTwice(ngram []byte) error {
-	return fmt.Errorf("the n-gram %s is listed twice; remove one", stream.Quote(ngram))
+func (b *builder) checkMarkers() error {
+	if b.repairs.AllowNoMarkers {
+		return nil
+	}
+	if _, ok := b.words.FindString(arpa.End); !ok {
+		return errors.New("the model has no </s>, so it cannot score the end of a sentence; add it to the 1-grams, or give --allow-no-markers to score-lm or compile-model (-s to build_binary)")
+	}
+	if _, ok := b.words.FindString(arpa.Begin); !ok && b.order > 1 {
+		b.notes = append(b.notes, "the model has no <s>, so sentences start with no context")
+	}
+	return nil
 }
 
-// addUnigram reports whether the word is new.
-func (b *builder) addUnigram(spelling []byte, prob, backoff float32) bool {
+func (b *builder) addUnigram(spelling []byte, prob, backoff float32) {
 	t := &b.tables[1]
 	word := b.words.Add(spelling)
+	if int(word) < len(t.nodes) {
+		b.noteRepeat(1, word)
+		return
+	}
 	t.nodes = append(t.nodes, node{label: word, prob: prob})
 	if b.order > 1 {
 		t.backoffs = append(t.backoffs, backoff)
 	}
-	return b.words.Len() == len(t.nodes)
+}
+
+func (b *builder) noteRepeat(order int, index uint32) {
+	if b.repeats++; b.repeats == 1 {
+		var text []byte
+		for _, word := range b.wordsOf(make([]Word, order), index) {
+			text = append(append(text, ' '), b.words.Bytes(word)...)
+		}
+		b.firstRepeat = stream.Quote(text[1:])
+	}
 }
 
 // chunk is a batch of lines and what a worker makes of it.
@@ -116,12 +151,16 @@ func (b *builder) readOrder(file *arpa.Reader, order int) error {
 		return chunks[len(chunks)-1], ok, err
 	}
 	err := stream.MapRecords(next, io.Discard, b.threads, func() stream.RecordFunc[*chunk] {
-		p := &parser{Model: b.Model, columns: make([][]Word, order)}
+		p := &parser{Model: b.Model, columns: make([][]Word, order), line: arpa.Entry{ZeroPositive: b.repairs.ZeroPositive}}
 		return func(_ []byte, c *chunk) ([]byte, error) { return nil, p.parse(c) }
 	})
 	if err != nil {
 		return err
 	}
+	return b.addOrder(order, chunks)
+}
+
+func (b *builder) addOrder(order int, chunks []*chunk) (err error) {
 	entries := make([][]entry, len(chunks))
 	for i, c := range chunks {
 		for _, o := range c.orphans {
@@ -129,25 +168,36 @@ func (b *builder) readOrder(file *arpa.Reader, order int) error {
 		}
 		entries[i] = c.entries
 	}
-	if b.tables[order], err = newTable(entries, order < b.order, b.threads); err != nil {
-		return err
+	b.tables[order], err = newTable(entries, order < b.order, b.threads)
+	if err == nil && b.dropRepeats(order, entries) {
+		b.tables[order], err = newTable(entries, order < b.order, b.threads)
 	}
-	return b.checkDistinct(order)
+	return err
 }
 
-// checkDistinct relies on equal n-grams being sorted side by side.
-func (b *builder) checkDistinct(order int) error {
-	nodes := b.tables[order].nodes
+// dropRepeats keeps only the first entry for each n-gram, and reports whether
+// there were others. It relies on equal n-grams being side by side in the table.
+func (b *builder) dropRepeats(order int, entries [][]entry) bool {
+	nodes, seen := b.tables[order].nodes, map[key]bool{}
 	for i := 1; i < len(nodes); i++ {
 		if nodes[i].context == nodes[i-1].context && nodes[i].label == nodes[i-1].label {
-			var text []byte
-			for _, word := range b.wordsOf(make([]Word, order), uint32(i)) {
-				text = append(append(text, ' '), b.words.Bytes(word)...)
-			}
-			return listedTwice(text[1:])
+			b.noteRepeat(order, uint32(i))
+			seen[key{nodes[i].context, nodes[i].word()}] = false
 		}
 	}
-	return nil
+	if len(seen) == 0 {
+		return false
+	}
+	for i := range entries {
+		entries[i] = slices.DeleteFunc(entries[i], func(e entry) bool {
+			again, repeated := seen[key{e.context, e.word()}]
+			if repeated {
+				seen[key{e.context, e.word()}] = true
+			}
+			return again
+		})
+	}
+	return true
 }
 
 // wordsOf fills words with the n-gram of that length at an index.

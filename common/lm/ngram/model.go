@@ -6,6 +6,9 @@
 // n-grams is closed under prefixes and suffixes: those that a pruned file lacks
 // are added, with the probabilities that backing off gives them.
 //
+// A file in another layout, such as KenLM's, is searched in place through a
+// store.Store (stored.go), with the same calls and the same kind of states.
+//
 // A Model is read-only, and any number of goroutines may share it.
 package ngram
 
@@ -13,6 +16,7 @@ import (
 	"errors"
 
 	"phrasepipe/common/lm/arpa"
+	"phrasepipe/common/lm/store"
 	"phrasepipe/common/sys/vocab"
 )
 
@@ -39,7 +43,16 @@ type Model struct {
 
 	unknown, end Word
 	begin        State
+
+	// With a store, words is nil and the tables have only their bases.
+	store  store.Store
+	trails [arpa.MaxOrder]trail // by order, from 2
+
+	notes []string
 }
+
+// Notes says what was put right in reading the file, a sentence for each kind.
+func (m *Model) Notes() []string { return m.notes }
 
 // Order is the length of the longest n-grams.
 func (m *Model) Order() int { return m.order }
@@ -50,6 +63,9 @@ func (m *Model) Word(text []byte) Word { return m.Lookup(arpa.Escape(text)) }
 
 // Lookup is Word for a spelling as in the ARPA file, where <s> is the marker.
 func (m *Model) Lookup(spelling []byte) Word {
+	if m.store != nil {
+		return m.store.Lookup(spelling)
+	}
 	if word, ok := m.words.Find(spelling); ok {
 		return word
 	}
@@ -67,6 +83,9 @@ func (m *Model) BeginState() State { return m.begin }
 
 // Score returns log10 p(w | s) and the state after w.
 func (m *Model) Score(s State, w Word) (log10 float32, next State) {
+	if m.store != nil {
+		return m.scoreStored(s, w)
+	}
 	for s != 0 {
 		order := m.orderOf(uint32(s))
 		context, longer := &m.tables[order], &m.tables[order+1]
@@ -94,7 +113,7 @@ func (n *node) state(id uint32) State {
 }
 
 // assignIDs gives each table its range of ids.
-func (m *Model) assignIDs() error {
+func (m *Model) assignIDs(size func(order int) int) error {
 	next := int(unigramID(0))
 	for order := 1; order <= m.order; order++ {
 		t := &m.tables[order]
@@ -102,7 +121,7 @@ func (m *Model) assignIDs() error {
 		if order == m.order {
 			break // the longest n-grams are never states
 		}
-		end := next + len(t.nodes)
+		end := next + size(order)
 		if end >= maxIDs {
 			return errors.New("the model has more than two billion contexts; prune it")
 		}
@@ -114,8 +133,9 @@ func (m *Model) assignIDs() error {
 	return nil
 }
 
-// findMarkers looks up <unk>, <s> and </s>. A model without </s> scores it as an
-// unknown word; one without <s> starts sentences with no context.
+// findMarkers looks up <unk>, <s> and </s>. Where they may be missing, a model
+// without </s> scores it as an unknown word, and one without <s> starts sentences
+// with no context.
 func (m *Model) findMarkers() bool {
 	var ok bool
 	if m.unknown, ok = findUnknown(m.words); !ok {

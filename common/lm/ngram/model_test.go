@@ -254,7 +254,7 @@ func TestMarkersInTextAreWords(t *testing.T) {
 
 func TestCompiledFormIgnoresThreads(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
-	naive := naiveModel{order: 3, probs: map[string]float64{}}
+	naive := naiveModel{order: 3, probs: map[string]float64{"</s>": -1}}
 	for word := range 50 {
 		naive.probs[fmt.Sprint(word)] = -2
 	}
