@@ -6,35 +6,40 @@ import (
 
 	"phrasepipe/common/format/kbest"
 	"phrasepipe/common/sys/cli"
-	"phrasepipe/common/sys/stream"
 )
 
 type command struct {
 	Format   kbest.Format `default:"json" enum:"json,moses,cdec,marian,fairseq" placeholder:"NAME" help:"What to write: json (default), moses, cdec, marian or fairseq."`
-	Source   string       `placeholder:"FILE" help:"Source sentences to put into the lists, one a line."`
+	Source   string       `placeholder:"FILE" help:"Source sentences to put into the lists, one a line; each list gets the line that its id names."`
 	Distinct bool         `help:"Keep only the first hypothesis with each text."`
-	K        int          `short:"k" name:"k-best" placeholder:"N" help:"Keep at most N hypotheses of each list."`
+	K        int          `short:"k" name:"k-best" placeholder:"N" help:"Keep at most N hypotheses of each list (default, or 0: all)."`
 
 	sources []string
 }
 
 func (c *command) Run(env *cli.Env) error {
 	if c.K < 0 {
-		return cli.Usagef("-k must be 1 or more")
+		return cli.Usagef("-k must not be negative")
 	}
 	if err := c.readSources(env); err != nil {
 		return err
 	}
-	count, err := c.convertAll(env, env.Stdin())
-	if err == nil && c.Source != "" && count != len(c.sources) {
-		return fmt.Errorf("stdin has %d lists but %s has %d lines; they must match line by line", count, c.Source, len(c.sources))
+	reader, newFunc := kbest.NewReader(env.Stdin()), func() kbest.ListFunc { return c.convert }
+	switch {
+	case reader.MayBeFairseq():
+		return c.convertFairseq(env, reader)
+	case c.Source == "":
+		return reader.Map(env.Out, env.Threads, newFunc)
 	}
-	return err
+	return kbest.NewMatcher(reader, len(c.sources), c.Source).Map(env.Out, env.Threads, newFunc)
 }
 
 func (c *command) readSources(env *cli.Env) error {
 	if c.Source == "" {
 		return nil
+	}
+	if err := cli.CheckStdinOnce([]string{"-", c.Source}); err != nil {
+		return err
 	}
 	in, err := env.Open(c.Source)
 	if err != nil {
@@ -47,30 +52,26 @@ func (c *command) readSources(env *cli.Env) error {
 	})
 }
 
-func (c *command) convertAll(env *cli.Env, in *stream.Reader) (count int, err error) {
-	if kbest.StartsAsKBest(in) {
-		reader := kbest.NewReader(in)
-		if err := reader.Map(env.Out, env.Threads, func() kbest.ListFunc { return c.convert }); err != nil {
-			return 0, err
-		}
-		return reader.Count(), nil
-	}
-	lists, err := kbest.ReadFairseq(in)
+func (c *command) convertFairseq(env *cli.Env, reader *kbest.Reader) error {
+	lists, err := reader.ReadFairseq()
 	if err != nil {
-		return 0, err
+		return err
+	}
+	if c.Source != "" && len(lists) != len(c.sources) {
+		return fmt.Errorf("stdin has %d lists but %s has %d lines; they must match line by line", len(lists), c.Source, len(c.sources))
 	}
 	for i, list := range lists {
 		line, _ := c.convert(env.Out.AvailableBuffer(), list, i)
 		if _, err := env.Out.Write(line); err != nil {
-			return 0, err
+			return err
 		}
 	}
-	return len(lists), nil
+	return nil
 }
 
-func (c *command) convert(dst []byte, list *kbest.List, index int) ([]byte, error) {
-	if index < len(c.sources) {
-		list.Source, list.NoSource = c.sources[index], false
+func (c *command) convert(dst []byte, list *kbest.List, sentence int) ([]byte, error) {
+	if c.Source != "" {
+		list.SetSource(c.sources[sentence])
 	}
 	if c.Distinct {
 		list.Distinct()

@@ -14,47 +14,85 @@ import (
 
 // What fairseq's lines become, besides the usual fields.
 const (
-	fairseqFeature = "F0"        // the score, under Marian's name for it
 	tokensField    = "tokens"    // the H line, where it differs from the D line
 	referenceField = "reference" // the T line
 )
 
-// StartsAsKBest reports whether in starts like something that Reader reads, and
-// not like fairseq's output, which may begin with any log line.
-func StartsAsKBest(in *stream.Reader) bool {
-	in.MaxLine = stream.MaxKBestLine
-	line, _ := in.Peek()
-	_, isMoses := mosesID(line)
-	line = trim(line)
-	// fairseq logs its arguments as a Python dictionary: {'name': …
-	return isMoses || len(line) == 0 || line[0] == '{' && !bytes.HasPrefix(line, []byte("{'"))
-}
-
-// ReadFairseq reads the output of fairseq-generate or fairseq-interactive. It
-// skips log lines, puts the sentences in order, gives an empty list to each id
-// that is missing, and turns logarithms to base 2 into natural ones.
-func ReadFairseq(in *stream.Reader) ([]*List, error) {
-	var lists []*List
-	var parser Parser
-	err := in.Each(func(line []byte) error {
+// ReadFairseq reads the output of fairseq-generate or fairseq-interactive, where
+// HoldsLists says no. It skips log lines, puts the sentences in order, gives an empty
+// list to each id that is missing, and turns logarithms to base 2 into natural ones.
+func (r *Reader) ReadFairseq() (lists []*List, err error) {
+	first, at, _ := r.peekPastBlanks(0)
+	for line, ok := r.peek(0); ok; line, ok = r.peek(0) {
+		r.skip(1)
 		label, rest, _ := bytes.Cut(line, []byte("\t"))
 		kind, digits, _ := bytes.Cut(label, []byte("-"))
 		id, ok := number.Index(digits)
 		if !ok || len(kind) != 1 || !bytes.ContainsAny(kind, "STHDPA") {
-			return nil
+			continue
 		}
-		if id > maxMissing+in.Number() {
-			return fmt.Errorf("id %d is far beyond the number of lines; number the sentences from 0", id)
+		if id > maxMissing+r.number() {
+			return nil, stream.At(r.Name(), r.number(), fmt.Errorf("id %d is far beyond the number of lines; number the sentences from 0", id))
 		}
 		for len(lists) <= id {
 			lists = append(lists, &List{ID: len(lists), NoSource: true})
 		}
-		return parser.fairseqLine(lists[id], kind[0], rest)
-	})
-	if err == nil && len(lists) == 0 && in.Number() > 0 {
-		err = stream.At(in.Name(), 1, errors.New(`not a k-best list; expected JSON objects, "id ||| text ||| features ||| score" or fairseq's H-0 lines`))
+		if err := r.parser.fairseqLine(lists[id], kind[0], rest); err != nil {
+			return nil, stream.At(r.Name(), r.number(), err)
+		}
 	}
-	return lists, err
+	if err := r.in.Err(); err != nil {
+		return nil, err
+	}
+	if len(lists) == 0 && r.number() > 0 {
+		return nil, stream.At(r.Name(), at+1, r.parser.whyNoList(first))
+	}
+	for _, list := range lists {
+		list.fitFairseqLinks()
+	}
+	return lists, nil
+}
+
+// MayBeFairseq reports whether the input is left for ReadFairseq to try. Its output
+// may begin with any log line, even a blank one or one in JSON.
+func (r *Reader) MayBeFairseq() bool {
+	first, _, ok := r.peekPastBlanks(0)
+	_, numbered := mosesID(first)
+	return ok && !numbered && !r.HoldsLists()
+}
+
+// whyNoList explains the first line of an input that held no list in any form.
+func (p *Parser) whyNoList(line []byte) error {
+	if bytes.HasPrefix(line, []byte(`{"`)) {
+		if _, err := p.ParseJSON(line, 0); err != nil {
+			return err
+		}
+	}
+	return errors.New(`not a k-best list; expected JSON objects, "id ||| text ||| features ||| score" or fairseq's H-0 lines`)
+}
+
+// fitFairseqLinks leaves as links only those that hold between the words of the source
+// and the text. fairseq's index the tokens of the H line, which the D line may join.
+func (l *List) fitFairseqLinks() {
+	sourceLength := unknownLength
+	if !l.NoSource {
+		sourceLength = countWords(l.Source)
+	}
+	for i := range l.Hyps {
+		h := &l.Hyps[i]
+		length := countWords(h.tokens())
+		if h.dropEndLinks(sourceLength, length); length != countWords(h.Text) {
+			h.detachLinks()
+		}
+	}
+}
+
+// tokens is the text as the H line has it.
+func (h *Hyp) tokens() string {
+	if tokens, ok := h.Extra.GetString(tokensField); ok {
+		return tokens
+	}
+	return h.Text
 }
 
 func (p *Parser) fairseqLine(list *List, kind byte, rest []byte) error {
@@ -67,12 +105,12 @@ func (p *Parser) fairseqLine(list *List, kind byte, rest []byte) error {
 		list.Extra.SetString(referenceField, string(rest))
 		return nil
 	case 'H':
-		score, err := number.Float(trim(first))
+		score, err := logValue(trim(first))
 		if err != nil {
 			return fmt.Errorf(`the score %w; expected "H-id<TAB>score<TAB>text"`, err)
 		}
-		h := Hyp{Text: p.text(trim(text)), Score: score * math.Ln2}
-		h.SetFeature(fairseqFeature, h.Score)
+		h := Hyp{Text: p.text(trim(text)), Score: scaled(score, math.Ln2)}
+		h.SetFeature(neuralFeature, h.Score)
 		list.Hyps = append(list.Hyps, h)
 		return nil
 	}
@@ -83,13 +121,22 @@ func (p *Parser) fairseqLine(list *List, kind byte, rest []byte) error {
 	switch {
 	case kind == 'P':
 		return p.wordScores(h, rest, math.Ln2)
-	case kind == 'A' && isPositions(trim(rest)): // soft alignments are left out
+	case kind == 'A' && isPositions(trim(rest)):
 		h.Links = p.text(trim(rest))
+	case kind == 'A':
+		h.Links, _ = softLinks(rest, countWords(h.tokens()))
 	case kind == 'D' && h.Text != string(trim(text)):
 		h.Extra.SetString(tokensField, h.Text)
 		h.Text = p.text(trim(text))
 	}
 	return nil
+}
+
+func appendBase2(dst []byte, score float64) []byte {
+	if score == logZero {
+		return append(dst, "-inf"...)
+	}
+	return AppendNumber(dst, score/math.Ln2)
 }
 
 var oneColumn = strings.NewReplacer("\t", " ", "\n", " ", "\r", " ")
@@ -101,7 +148,7 @@ func (l *List) appendFairseq(dst []byte) []byte {
 	end := func(text string) { dst = append(append(dst, oneColumn.Replace(text)...), '\n') }
 	scored := func(kind byte, score float64, text string) {
 		start(kind)
-		dst = append(AppendNumber(dst, score/math.Ln2), '\t')
+		dst = append(appendBase2(dst, score), '\t')
 		end(text)
 	}
 	if !l.NoSource {
@@ -113,22 +160,18 @@ func (l *List) appendFairseq(dst []byte) []byte {
 		end(reference)
 	}
 	for _, h := range l.hypsOrBlank() {
-		tokens, ok := h.Extra.GetString(tokensField)
-		if !ok {
-			tokens = h.Text
-		}
-		scored('H', h.Score, tokens)
+		scored('H', h.Score, h.tokens())
 		scored('D', h.Score, h.Text)
 		if scores := h.wordScores(); len(scores) > 0 {
 			start('P')
 			for _, score := range scores {
-				dst = append(AppendNumber(dst, score/math.Ln2), ' ')
+				dst = append(appendBase2(dst, score), ' ')
 			}
 			dst[len(dst)-1] = '\n'
 		}
-		if h.Links != "" {
+		if links := h.neuralLinks(); links != "" {
 			start('A')
-			end(h.Links)
+			end(links)
 		}
 	}
 	return dst

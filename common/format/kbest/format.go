@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Format names a way of writing lists.
@@ -62,8 +63,9 @@ func (l *List) appendCdec(dst []byte) []byte {
 func (l *List) appendMarian(dst []byte) []byte {
 	for _, h := range l.hypsOrBlank() {
 		dst = append(l.appendID(dst), h.Text...)
-		if h.Links != "" {
-			dst = append(append(dst, bars...), h.Links...)
+		// Without an empty field of links, final bars would be taken for one.
+		if links := h.neuralLinks(); links != "" || h.Feature(neuralFeature) != nil && strings.HasSuffix(h.Text, "|||") {
+			dst = append(append(dst, bars...), links...)
 		}
 		if scores := h.wordScores(); len(scores) > 0 {
 			dst = append(dst, bars+marianWordScores...)

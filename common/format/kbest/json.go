@@ -43,7 +43,7 @@ func (p *Parser) parseAnyJSON(line []byte, defaultID int) (*List, error) {
 		if depth(line) > MaxDepth {
 			return nil, errTooDeep
 		}
-		return nil, errors.New("the line is not valid JSON; a k-best list is one whole object a line, so check that it was not cut short")
+		return nil, errors.New("the list is not valid JSON; check that it was not cut short, and that each list starts on a new line, as from jq -c")
 	}
 	list, sawHyps := &List{ID: defaultID, NoSource: true}, false
 	err = visit(root, "a k-best list", func(key []byte, value *fastjson.Value) (err error) {
@@ -185,25 +185,4 @@ func visit(value *fastjson.Value, what string, member func(key []byte, value *fa
 		}
 	})
 	return err
-}
-
-// depth is the deepest nesting of brackets outside strings.
-func depth(text []byte) (deepest int) {
-	level, inString := 0, false
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case c == '"':
-			inString = !inString
-		case inString:
-			if c == '\\' {
-				i++
-			}
-		case c == '[' || c == '{':
-			level++
-			deepest = max(deepest, level)
-		case c == ']' || c == '}':
-			level--
-		}
-	}
-	return deepest
 }

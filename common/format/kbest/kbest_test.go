@@ -36,7 +36,9 @@ func drawList(t *rapid.T) *List {
 		if rapid.Bool().Draw(t, "sparse") {
 			h.Sparse = []Sparse{{"WP_" + word.Draw(t, "key"), value.Draw(t, "count")}}
 		}
-		h.Links = rapid.SampledFrom([]string{"", "0-0 1-2"}).Draw(t, "links")
+		if countWords(h.Text) > 2 {
+			h.Links = rapid.SampledFrom([]string{"", "0-0 1-2"}).Draw(t, "links")
+		}
 	}
 	return list
 }
@@ -79,6 +81,22 @@ func TestReadsOtherToolkits(t *testing.T) {
 		"0 ||| a  ||| d: 0 -1 lm: -3 ||| -4 ||| 0-1=0 ||| 0-0 ":    `{"text":"a","score":-4,"features":{"d":[0,-1],"lm":-3},"links":"0-0","segmentation":"0-1=0"}`,
 		"0 ||| a ||| Glue=1 PhraseModel_0=2.5 R_a=b=1 ||| -4":      `{"text":"a","score":-4,"features":{"Glue":1,"PhraseModel_0":2.5},"sparse":{"R_a=b":1}}`,
 		"0 ||| a ||| 0-0 ||| WordScores= -1 -2 ||| F0=-3 ||| -1.5": `{"text":"a","score":-1.5,"features":{"F0":-3},"links":"0-0","word_scores":[-1,-2]}`,
+
+		// Marian: attention, links to the end token or between subwords, and no links.
+		"0 ||| a b ||| 0.9,0.1 0.2,0.8 ||| F0= -1 ||| -1":                                    `{"text":"a b","score":-1,"features":{"F0":-1},"links":"0-0 1-1"}`,
+		"0 ||| a b ||| 0,1,0 1e-05,0.3,0.7 0.6,0,0.4 ||| WordScores= -inf ||| F0= -1 ||| -1": `{"text":"a b","score":-1,"features":{"F0":-1},"links":"1-0","word_scores":[-100000]}`,
+		"0 ||| a b ||| 1-0 0-1 2-2 ||| F0= -1 ||| -1":                                        `{"text":"a b","score":-1,"features":{"F0":-1},"links":"1-0 0-1"}`,
+		"0 ||| ||| 0-0 ||| F0= -1 ||| -1":                                                    `{"text":"","score":-1,"features":{"F0":-1}}`,
+		"0 ||| ab ||| 0-0 0-1 1-2 ||| F0= -1 ||| -1":                                         `{"text":"ab","score":-1,"features":{"F0":-1},"token_links":"0-0 0-1 1-2"}`,
+		"0 ||| a b |||  ||| F0= -1 ||| -0.5":                                                 `{"text":"a b","score":-0.5,"features":{"F0":-1}}`,
+		"0 ||| a ||| 1,5 ||| F0= -inf ||| -inf":                                              `{"text":"a ||| 1,5","score":-100000,"features":{"F0":-100000}}`,
+
+		// Moses: no labels, the input's path, and trees.
+		"0 ||| a  ||| 0 -9.5 WP_a= 1 -2 ||| -4 ||| 0-0 ":          `{"text":"a","score":-4,"features":{"Unlabelled0":[0,-9.5,-2]},"sparse":{"WP_a":1},"links":"0-0"}`,
+		"0 ||| a  ||| F= 1 ||| -4 ||| 0=0 ||| 0-0  ||| ein haus ": `{"text":"a","score":-4,"features":{"F":1},"links":"0-0","segmentation":"0=0","input_path":"ein haus"}`,
+		"0 ||| a  ||| F= 1 ||| -4 ||| 0=0 ||| 7 ":                 `{"text":"a","score":-4,"features":{"F":1},"segmentation":"0=0","input_path":"7"}`,
+		"0 ||| a  ||| 1 2 ||| -4 ||| 7 ":                          `{"text":"a","score":-4,"features":{"Unlabelled0":[1,2]},"input_path":"7"}`,
+		"0 ||| a  |||  F= 1 ||| -4 |||  ||| [Q <s> [X a] </s>]":   `{"text":"a","score":-4,"features":{"F":1},"tree":"[Q <s> [X a] </s>]"}`,
 	} {
 		lists, err := read(line)
 		if got := asJSON(lists); err != nil || got != `{"id":0,"hyps":[`+want+"]}\n" {
@@ -89,8 +107,11 @@ func TestReadsOtherToolkits(t *testing.T) {
 
 func TestListsKeepTheirPlaces(t *testing.T) {
 	for text, want := range map[string]string{
-		"1 ||| b ||| ||| 0\n1 ||| x ||| ||| 0\n\n3 ||| d ||| ||| 0\n0 ||| a ||| ||| 0": ",b,,d,a",
-		"\n{\"hyps\":[{\"text\":\"b\\nc\"}]}\n{\"hyps\":[]}\n":                         ",b c,",
+		"1 ||| b ||| ||| 0\n1 ||| x ||| ||| 0\n\n3 ||| d ||| ||| 0\n0 ||| a ||| ||| 0":                                                ",b,,d,a",
+		"\n{\"hyps\":[{\"text\":\"b\\nc\"}]}\n{\"hyps\":[]}\n":                                                                        ",b c,",
+		"0 ||| a ||| ||| 0\n\n0 ||| x ||| ||| 0\n \n1 ||| b ||| ||| 0\n\n":                                                            "a,b",
+		" \n" + `{"hyps":[{"text":"a"}]}` + "\n \t\n\n" + `{"hyps":[{"text":"b"}]}` + "\n ":                                           "a,b",
+		`{"id":0,"hyps":[{"text":"a"}]}` + "\n \n \n" + `{"id":3,"hyps":[{"text":"d"}]}` + "\n \n" + `{"id":4,"hyps":[{"text":"e"}]}`: "a,,,d,e",
 	} {
 		lists, err := read(text)
 		testkit.Check(t, err)
@@ -120,7 +141,13 @@ func TestFaultsAreNamedAndPlaced(t *testing.T) {
 		`{"id":-1,"hyps":[]}`:                         "whole number",
 		"a house":                                     "in:1: not a k-best list",
 		"0 ||| a ||| ||| 0\n0 ||| b ||| F= inf ||| 0": `in:2: "F": "inf" is not a finite`,
-		"0 ||| a ||| 1 2 ||| 0":                       "expected a name",
+		"0 ||| a ||| 1 x ||| 0":                       "expected a number or a name",
+		"0 ||| a ||| F= 1 ||| nan ||| 0-0":            `the score "nan"`,
+		"0 ||| a ||| ||| 0\n\n0 ||| b ||| F= x ||| 0": "in:3: ",
+		listsWithIDs("0") + "\n" + listsWithIDs("1"):  "in:2: by the ids, this empty line stands for no sentence",
+		"{\n\"hyps\": [\n]\n" + listsWithIDs("1"):     "in:1: the list is not valid JSON",
+		"{\n\"hyps\": []\n}\n{\n\"hyps\": 1\n}":       `in:4: "hyps" must be`,
+		`[{"hyps":[]}]`:                               "jq -c '.[]'",
 		"999999999 ||| a ||| ||| 0":                   "number the sentences from 0",
 	} {
 		if _, err := read(text); err == nil || !strings.Contains(err.Error(), want) {
@@ -175,7 +202,7 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		lists, err := read(text)
 		if err != nil {
-			if lists, err = ReadFairseq(stream.FromString("in", text)); err != nil {
+			if lists, err = NewReader(stream.FromString("in", text)).ReadFairseq(); err != nil {
 				return
 			}
 		}

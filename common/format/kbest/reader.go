@@ -2,6 +2,7 @@ package kbest
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 
@@ -16,11 +17,17 @@ const maxMissing = 1_000_000
 // Record is the unparsed text of one list, for a worker to parse.
 type Record struct {
 	Index int // the list's position in its input, from 0
-	file  string
-	line  int // of its first line
-	id    int
-	json  []byte
-	moses [][]byte
+	// Sentence is the line of another file that a Matcher found for it, from 0.
+	// Without a Matcher it is the Index.
+	Sentence int
+
+	file    string
+	line    int // its first
+	id      int
+	named   bool // the id is the list's own, not a guess from its position
+	skipped bool // it stands for an id that Moses's form left out
+	json    []byte
+	moses   [][]byte // nil for a blank line within the list
 }
 
 // Wrap places err at the record's first line.
@@ -33,31 +40,41 @@ func (p *Parser) Parse(record Record) (*List, error) {
 		return list, record.Wrap(err)
 	}
 	p.dropPending()
-	list := &List{ID: record.id, NoSource: true, Hyps: make([]Hyp, len(record.moses))}
+	list := &List{ID: record.id, NoSource: true, Hyps: make([]Hyp, 0, len(record.moses))}
 	for i, line := range record.moses {
-		if err := p.mosesHyp(&list.Hyps[i], line); err != nil {
+		if line == nil {
+			continue
+		}
+		list.Hyps = append(list.Hyps, Hyp{})
+		if err := p.mosesHyp(&list.Hyps[len(list.Hyps)-1], line); err != nil {
 			return nil, stream.At(record.file, record.line+i, err)
 		}
 	}
 	return list, nil
 }
 
-// Reader cuts a stream into lists. A blank line among JSON lines is an empty
+// Reader cuts a stream into lists. An empty line among JSON lines is an empty
 // list, and so is each id that Moses's form skips: list N answers sentence N.
 type Reader struct {
-	in       *stream.Reader
-	count    int
-	nextID   int
-	sawMoses bool
-	parser   Parser
-	last     Record
+	lines
+	count  int
+	nextID int // after that of the last list with an id, and the lists since
+	blanks int // the lists just handed out for blank lines
+	// roomForBlanks counts the coming blank lines that are known to be lists.
+	roomForBlanks int
+	sawMoses      bool
+	parser        Parser
+	last          Record
 }
 
 // NewReader reads lists from in, which must not have been read from.
 func NewReader(in *stream.Reader) *Reader {
 	in.MaxLine = stream.MaxKBestLine
-	return &Reader{in: in}
+	return &Reader{lines: lines{in: in}}
 }
+
+// Name is the input's name in messages.
+func (r *Reader) Name() string { return r.in.Name() }
 
 // Count is the number of lists handed out.
 func (r *Reader) Count() int { return r.count }
@@ -77,48 +94,88 @@ func (r *Reader) Read() (*List, bool, error) {
 
 // NextRecord is Read without the parsing, in the shape that stream.MapRecords takes.
 func (r *Reader) NextRecord() (Record, bool, error) {
-	line, ok := r.in.Peek()
-	for ; ok && r.sawMoses && len(trim(line)) == 0; line, ok = r.in.Peek() {
-		r.in.Next()
-	}
+	r.skipStrayBlanks()
+	line, ok := r.peek(0)
 	if !ok {
 		return Record{}, false, r.in.Err()
 	}
-	record := Record{Index: r.count, file: r.in.Name(), line: r.in.Number() + 1, id: r.nextID}
+	record := Record{Index: r.count, Sentence: r.count, file: r.Name(), line: r.number() + 1, id: r.count}
+	var err error
 	switch line = trim(line); {
 	case len(line) == 0:
-		r.in.Next()
+		r.skip(1)
 	case line[0] == '{':
-		r.in.Next()
-		record.json, r.sawMoses = line, false
+		r.gatherJSON(&record)
+	case line[0] == '[' && r.startsJSONLists(line, 0):
+		err = errors.New(`the lists are inside a JSON array; take them out with jq -c '.[]'`)
 	default:
-		if err := r.gatherMoses(&record, line); err != nil {
-			return Record{}, false, record.Wrap(err)
+		err = r.gatherMoses(&record, line)
+	}
+	if err != nil {
+		return Record{}, false, record.Wrap(err)
+	}
+	if record.named && r.blanks > 0 && r.nextID-r.blanks <= record.id && record.id < r.nextID {
+		err := fmt.Errorf("by the ids, this empty line stands for no sentence, and it would shift list %d and the rest; remove it", record.id)
+		return Record{}, false, r.last.Wrap(err)
+	}
+	if r.blanks++; len(line) > 0 {
+		r.blanks = 0
+	}
+	if r.nextID++; record.named {
+		r.nextID = record.id + 1
+	}
+	r.count, r.last = r.count+1, record
+	return record, true, nil
+}
+
+// skipStrayBlanks skips blank lines, unless the next id leaves room for them. An empty
+// line is a list without that proof, so that it can be answered before more arrives.
+func (r *Reader) skipStrayBlanks() {
+	line, ok := r.peek(0)
+	if !ok || len(trim(line)) > 0 || !r.sawMoses && (len(line) == 0 || r.roomForBlanks > 0) {
+		r.roomForBlanks = max(0, r.roomForBlanks-1)
+		return
+	}
+	next, blanks, ok := r.peekPastBlanks(0)
+	if ok && !r.sawMoses && next[0] == '{' {
+		object, _ := r.peekObject(blanks)
+		if id, named := jsonID(object); named && id == r.nextID+blanks {
+			r.roomForBlanks = blanks - 1
+			return
 		}
 	}
-	r.count, r.nextID, r.last = r.count+1, record.id+1, record
-	return record, true, nil
+	r.skip(blanks)
+}
+
+func (r *Reader) gatherJSON(record *Record) {
+	object, count := r.peekObject(0)
+	r.skip(count)
+	record.json, r.sawMoses = object, false
+	if id, named := jsonID(object); named {
+		record.id, record.named = id, true
+	}
 }
 
 // gatherMoses takes the run of lines that share the first one's id.
 func (r *Reader) gatherMoses(record *Record, first []byte) error {
 	id, ok := mosesID(first)
-	switch r.sawMoses = true; {
+	switch r.sawMoses, record.named = true, true; {
 	case !ok:
 		return errNotKBest
 	case id-r.nextID > maxMissing:
 		return fmt.Errorf("id %d comes where %d was expected; number the sentences from 0", id, r.nextID)
 	case id > r.nextID:
+		record.id, record.skipped = r.nextID, true
 		return nil
 	}
 	record.id = id
 	for {
-		line, more := r.in.Peek()
+		line, at, more := r.peekPastBlanks(0)
 		if next, ok := mosesID(line); !more || !ok || next != id {
 			return nil
 		}
-		r.in.Next()
-		record.moses = append(record.moses, line)
+		r.skip(at + 1)
+		record.moses = append(append(record.moses, make([][]byte, at)...), line)
 	}
 }
 
@@ -142,7 +199,11 @@ func Map(in *stream.Reader, out io.Writer, threads int, newFunc func() ListFunc)
 
 // Map is the function Map, for a caller that wants the Count once it has succeeded.
 func (r *Reader) Map(out io.Writer, threads int, newFunc func() ListFunc) error {
-	return stream.MapRecords(r.NextRecord, out, threads, func() stream.RecordFunc[Record] {
+	return mapLists(r.NextRecord, out, threads, newFunc)
+}
+
+func mapLists(next func() (Record, bool, error), out io.Writer, threads int, newFunc func() ListFunc) error {
+	return stream.MapRecords(next, out, threads, func() stream.RecordFunc[Record] {
 		var parser Parser
 		answer := newFunc()
 		return func(dst []byte, record Record) ([]byte, error) {
@@ -150,7 +211,7 @@ func (r *Reader) Map(out io.Writer, threads int, newFunc func() ListFunc) error 
 			if err != nil {
 				return dst, err
 			}
-			extended, err := answer(dst, list, record.Index)
+			extended, err := answer(dst, list, record.Sentence)
 			if err != nil {
 				return dst, record.Wrap(err)
 			}

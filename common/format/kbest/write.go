@@ -139,6 +139,11 @@ func (l *List) AppendMoses(dst []byte, options MosesOptions) []byte {
 		if options.Links {
 			dst = append(append(dst, bars...), h.Links...)
 		}
+		for _, name := range [...]string{inputPathField, treeField} {
+			if value, ok := h.Extra.GetString(name); ok {
+				dst = append(append(dst, bars...), oneColumn.Replace(value)...)
+			}
+		}
 		dst = append(dst, '\n')
 	}
 	return dst

@@ -36,7 +36,7 @@ func unequal(a, b *Reader) error {
 			return err
 		}
 	}
-	return fmt.Errorf("%s has %d lists but %s has %d; they must match line by line", a.in.Name(), a.count, b.in.Name(), b.count)
+	return fmt.Errorf("%s has %d lists but %s has %d; they must match line by line", a.Name(), a.count, b.Name(), b.count)
 }
 
 // Drain reads to the end, without parsing, and returns the total number of lists.
