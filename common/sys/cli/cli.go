@@ -50,13 +50,16 @@ func Main[Command any](program Program, command *Command) {
 		describers[os.Args[1]](os.Stdout, program, parser.Model)
 		os.Exit(0)
 	}
-	if err := checkRepeats(parser, os.Args[1:]); err != nil {
-		fmt.Fprintf(os.Stderr, "%s: %v\n", program.Name, err)
-	}
+	dropped := droppedValues(parser, os.Args[1:])
 	context, err := parser.Parse(os.Args[1:])
 	if err != nil {
 		os.Exit(program.report(usageError{err}))
 	}
+	for _, warning := range dropped {
+		fmt.Fprintf(os.Stderr, "%s: %s\n", program.Name, warning)
+	}
+	stream.WatchFiles()
+	roleOf(program.Name, context).allowRewrites(context, shared.Output)
 	removeDraftsOnSignal()
 	stopProfile := startProfile()
 	err = parallel.Guard(func() error {

@@ -19,7 +19,7 @@ type sharedFlags struct {
 	Encoding string           `placeholder:"NAME" default:"utf-8" help:"Encoding of the input text: latin1, shift_jis, gbk, … Output and models are UTF-8."`
 	Invalid  string           `placeholder:"stop|replace" enum:"stop,replace" default:"stop" help:"At bytes that do not fit the encoding, stop (default) or put U+FFFD."`
 	Threads  int              `placeholder:"N" env:"PHRASEPIPE_THREADS" help:"Cores to use (default: all). The output does not depend on it."`
-	Override bool             `help:"Let the flags after this one replace those before it. Otherwise two values for one flag are refused."`
+	Override bool             `help:"Let the flags after this one replace those before it, without a warning."`
 	Version  kong.VersionFlag `help:"Print the version."`
 }
 
@@ -39,6 +39,8 @@ type Env struct {
 func (f sharedFlags) newEnv(name string) (*Env, error) {
 	env := &Env{name: name, Threads: f.Threads}
 	switch {
+	case f.Output == "":
+		return nil, Usagef("--output needs a file name, or - for standard output")
 	case f.Threads < 0 || f.Threads > maxThreads:
 		return nil, Usagef("--threads must be between 1 and %d", maxThreads)
 	case f.Threads == 0:

@@ -8,17 +8,17 @@ import (
 	"github.com/alecthomas/kong"
 )
 
-// checkRepeats refuses two different values for a flag that takes one, since kong
-// would keep the last in silence. After --override, a flag may be given anew.
-func checkRepeats(parser *kong.Kong, args []string) (conflict error) {
+// droppedValues has a warning for each value that a later use of its flag replaces,
+// since kong keeps the last in silence. After --override, that is what was meant.
+func droppedValues(parser *kong.Kong, args []string) (warnings []string) {
 	given := map[string]string{}
 	note := func(name, value string) {
 		if name == "override" {
 			clear(given)
 			return
 		}
-		if earlier, ok := given[name]; ok && earlier != value && conflict == nil {
-			conflict = fmt.Errorf("--%s takes one value but is given both %q and %q; drop one, or put --override between them", name, earlier, value)
+		if earlier, ok := given[name]; ok && earlier != value {
+			warnings = append(warnings, fmt.Sprintf("--%s takes one value, so %q is dropped for the later %q", name, earlier, value))
 		}
 		given[name] = value
 	}
@@ -34,7 +34,7 @@ func checkRepeats(parser *kong.Kong, args []string) (conflict error) {
 	for flag, mapper := range originals {
 		flag.Mapper = mapper
 	}
-	return conflict
+	return warnings
 }
 
 // gathersValues reports whether each use of the flag adds to a list.

@@ -22,8 +22,8 @@ func TestRepeatedFlags(t *testing.T) {
 		"-f a -f b":                 "",
 		"--top 5 --override --top 6 --override -k 7":     "",
 		"--top 5 --override":                             "",
-		"--top 5 -qk6":                                   `--top takes one value but is given both "5" and "6"`,
-		"--top 5 --override --top 6 --top 7":             `--top takes one value but is given both "6" and "7"`,
+		"--top 5 -qk6":                                   `--top takes one value, so "5" is dropped for the later "6"`,
+		"--top 5 --override --top 6 --top 7":             `--top takes one value, so "6" is dropped for the later "7"`,
 		"--limit 1 --most 2":                             "--limit",
 		"--memory 1G --memory 2G":                        "--memory",
 		"--smooth --no-smooth":                           "--smooth",
@@ -35,9 +35,9 @@ func TestRepeatedFlags(t *testing.T) {
 			Apply apply `cmd:"" default:"withargs"`
 		}
 		parser := kong.Must(&command, kong.Embed(&shared))
-		err := checkRepeats(parser, strings.Fields(line))
-		if (err == nil) != (want == "") || err != nil && !strings.HasPrefix(err.Error(), want) {
-			t.Errorf("%s: got %v, want %q", line, err, want)
+		got := strings.Join(droppedValues(parser, strings.Fields(line)), "\n")
+		if (got == "") != (want == "") || !strings.HasPrefix(got, want) {
+			t.Errorf("%s: got %q, want %q", line, got, want)
 		}
 		if _, err := parser.Parse(strings.Fields(line)); err != nil || strings.Contains(line, "-f a") && len(command.Apply.Files) != 2 {
 			t.Errorf("%s: the check disturbed the parser: %v, %+v", line, err, command)

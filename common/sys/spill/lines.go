@@ -28,12 +28,7 @@ func ReadLines(in *stream.Reader, dir Dir, threads int, check func(line []byte) 
 	return l, nil
 }
 
-// fill starts with an empty line, which open skips. That keeps the first line of
-// text from being taken for a byte-order mark or a compressed file.
 func (l *Lines) fill(in *stream.Reader, threads int, check func(line []byte) error) error {
-	if _, err := l.run.Write([]byte("\n")); err != nil {
-		return err
-	}
 	err := stream.Map(in, l.run, stream.Workers{Threads: threads}, func() stream.LineFunc {
 		return func(dst, line []byte, _ int) ([]byte, error) { return append(dst, line...), check(line) }
 	})
@@ -54,10 +49,7 @@ func (l *Lines) Len() int { return l.size }
 func (l *Lines) Close() { l.run.Close() }
 
 func (l *Lines) open() *stream.Reader {
-	in := stream.Opener{}.NewReader("temporary copy of "+l.name, l.run.Reader())
-	in.MaxLine = stream.MaxKBestLine // replacing invalid bytes may have lengthened a line
-	in.Next()
-	return in
+	return stream.Replay("temporary copy of "+l.name, l.run.Reader())
 }
 
 // Each visits the lines in order, with their indexes from 0. To keep a line
@@ -74,8 +66,5 @@ func (l *Lines) Each(visit func(line []byte, index int) error) error {
 
 // Expand is stream.Expand over the lines.
 func (l *Lines) Expand(out io.Writer, threads int, newFunc func() stream.LineFunc) error {
-	return stream.Expand(l.open(), out, stream.Workers{Threads: threads}, func() stream.LineFunc {
-		answer := newFunc()
-		return func(dst, line []byte, index int) ([]byte, error) { return answer(dst, line, index-1) }
-	})
+	return stream.Expand(l.open(), out, stream.Workers{Threads: threads}, newFunc)
 }

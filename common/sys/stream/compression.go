@@ -2,6 +2,7 @@ package stream
 
 import (
 	"bufio"
+	"bytes"
 	"compress/bzip2"
 	"errors"
 	"fmt"
@@ -83,6 +84,10 @@ func detectCodec(r *bufio.Reader) *codec {
 		}
 	}
 	return nil
+}
+
+func startsWithMagic(data []byte) bool {
+	return detectCodec(bufio.NewReader(bytes.NewReader(data))) != nil
 }
 
 func codecForName(path string) *codec {

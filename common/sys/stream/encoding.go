@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -107,14 +108,11 @@ func replaceInvalid(text []byte) (valid []byte, replaced int) {
 // falseLineEnds end a line for some tools. Here they are white space.
 var falseLineEnds = []string{"\r", "\v", "\f", "\u0085", "\u2028", "\u2029"}
 
-// normalize drops CRs before LF and byte-order marks at line starts (cat leaves
-// them in mid-file), and makes a space of each false line end.
-func normalize(block []byte) []byte {
-	block = bytes.TrimPrefix(block, []byte(byteOrderMark))
-	block = replace(block, byteOrderMark, "\n"+byteOrderMark, "\n")
-	if bytes.IndexByte(block, '\r') >= 0 {
-		block = trimCarriageReturns(block)
-	}
+func hasFalseLineEnd(block []byte) bool {
+	return slices.ContainsFunc(falseLineEnds, func(mark string) bool { return bytes.Contains(block, []byte(mark)) })
+}
+
+func blankFalseLineEnds(block []byte) []byte {
 	for _, mark := range falseLineEnds {
 		block = replace(block, mark, mark, " ")
 	}
@@ -130,6 +128,9 @@ func replace(block []byte, clue, old, replacement string) []byte {
 }
 
 func trimCarriageReturns(block []byte) []byte {
+	if bytes.IndexByte(block, '\r') < 0 {
+		return block
+	}
 	trimmed := block[:0]
 	for line := range bytes.Lines(block) {
 		trimmed = append(append(trimmed, bytes.TrimRight(line, "\r\n")...), '\n')

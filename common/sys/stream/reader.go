@@ -44,6 +44,8 @@ type Opener struct {
 type Reader struct {
 	// MaxLine is the longest line accepted. Set it before reading.
 	MaxLine int
+	// Keep relaxes the input rules. Set it before reading.
+	Keep Keep
 
 	name   string
 	opener Opener
@@ -55,6 +57,9 @@ type Reader struct {
 	compressed bool
 	text       io.Reader // decoded bytes
 	legacy     bool      // text comes through a declared encoding
+
+	columns Columns
+	arrange func(dst, line []byte) ([]byte, error)
 
 	partial   []byte // the start of a line that has not ended yet
 	block     []byte // whole lines not handed out yet
@@ -82,14 +87,31 @@ func (o Opener) Open(path string) (*Reader, error) {
 	if err != nil {
 		return nil, At(path, 0, err)
 	}
-	return o.NewReader(path, file), nil
+	r := o.NewReader(path, file)
+	if r.err != nil {
+		_ = file.Close()
+		return nil, r.err
+	}
+	return r, nil
 }
 
 // NewReader reads from source, which is called name in messages.
 func (o Opener) NewReader(name string, source io.Reader) *Reader {
 	r := &Reader{MaxLine: MaxTextLine, name: name, opener: o, source: source}
-	r.file, _ = source.(*os.File)
+	if file, ok := source.(*os.File); ok {
+		if r.err = files.addInput(name, file); r.err == nil {
+			r.file = file
+		} else {
+			r.source = &stickyReader{err: r.err}
+		}
+	}
 	return r
+}
+
+// Replay reads lines that a Reader gave earlier, exactly as they were kept.
+func Replay(name string, source io.Reader) *Reader {
+	raw := bufio.NewReader(source)
+	return &Reader{MaxLine: MaxKBestLine, name: name, raw: raw, text: raw, Keep: KeepAll}
 }
 
 // Close closes the file. Errors that matter have been reported by Err.
@@ -241,7 +263,9 @@ func (s *stickyReader) Read(p []byte) (n int, err error) {
 
 func (r *Reader) textReader() io.Reader {
 	if r.text == nil {
-		r.text = r.rawReader()
+		if r.text = r.rawReader(); r.Keep == KeepAll && r.opener.Encoding == nil {
+			return r.text
+		}
 		var found encoding.Encoding
 		if found, r.legacy = detectEncoding(r.raw, r.opener.Encoding); found != nil {
 			r.text = transform.NewReader(r.raw, found.NewDecoder())
@@ -277,14 +301,14 @@ func (r *Reader) readBlock() {
 	// Only the first line can have outgrown one read.
 	tooLong := len(bytes.TrimSuffix(buffer[:firstLength], []byte("\r"))) > r.MaxLine
 	switch {
-	case (tooLong || atEnd) && !r.sawLF && bytes.Count(buffer, []byte("\r")) > 1:
+	case (tooLong || atEnd && r.Keep != KeepAll) && !r.sawLF && bytes.Count(buffer, []byte("\r")) > 1:
 		r.err = At(r.name, 1, errors.New(`lines end in CR alone (old Mac style); convert them with tr '\r' '\n'`))
 		return
 	case tooLong:
 		r.err = At(r.name, r.lineCount+1, fmt.Errorf("the line is longer than the limit of %d MiB; give one sentence a line", r.MaxLine>>20))
 		return
 	case atEnd:
-		if end < len(buffer) && (r.sawLF && end > 0 || string(buffer) != byteOrderMark) {
+		if end < len(buffer) && (r.Keep == KeepAll || string(buffer) != byteOrderMark) {
 			buffer = append(buffer, '\n')
 			end = len(buffer)
 		}
@@ -296,34 +320,5 @@ func (r *Reader) readBlock() {
 		}
 	}
 	r.partial = buffer[end:]
-	r.block = normalize(r.validate(buffer[:end:end]))
-}
-
-// validate returns the lines before the first invalid byte and records the
-// error, or replaces the invalid bytes if that was asked for.
-func (r *Reader) validate(block []byte) []byte {
-	bad := firstInvalid(block)
-	if r.legacy {
-		bad = bytes.Index(block, []byte("\ufffd"))
-	}
-	if bad < 0 {
-		return block
-	}
-	if r.opener.Replaced != nil {
-		valid, count := replaceInvalid(block)
-		if r.legacy {
-			count = bytes.Count(block, []byte("\ufffd"))
-		}
-		r.opener.Replaced.Add(int64(count))
-		return valid
-	}
-	cause := fmt.Errorf("byte 0x%02x is not UTF-8; name the encoding with --encoding (latin1, shift_jis, gbk, …) or pass --invalid replace", block[bad])
-	if r.legacy {
-		cause = errors.New("the bytes do not fit the encoding given; correct --encoding or pass --invalid replace")
-	} else if r.opener.Model {
-		cause = fmt.Errorf("byte 0x%02x is not UTF-8; --encoding and --invalid apply to text, not to models, so convert this file with iconv", block[bad])
-	}
-	good := block[:bytes.LastIndexByte(block[:bad], '\n')+1]
-	r.err = At(r.name, r.lineCount+bytes.Count(good, []byte("\n"))+1, cause)
-	return good
+	r.block = r.clean(buffer[:end:end])
 }

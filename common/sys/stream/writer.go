@@ -5,37 +5,32 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/rand/v2"
 	"os"
-	"path/filepath"
-	"sync"
 )
 
-// Writer is buffered output. A regular file appears under its name only on
-// Commit, compressed if the name ends in .gz, .zst, .xz or .lz4.
+// Writer is buffered output. A regular file gets its new content only on Commit,
+// compressed if the name ends in .gz, .zst, .xz or .lz4.
 //
 // Its first error sticks, so a loop may write freely and check Commit alone.
 type Writer struct {
 	*bufio.Writer
 	name       string
 	file       *os.File
+	draft      *draft    // nil for a descriptor, device or pipe
+	restorer   *restorer // nil without Columns.Restore
+	shield     *shield
 	compressor io.Closer
-	draft      string // the temporary name; empty for a device or pipe
-	final      string
-}
-
-// drafts holds the unfinished files of this process, for RemoveDrafts.
-var drafts sync.Map
-
-// RemoveDrafts deletes every file not committed yet. Call it before exiting.
-func RemoveDrafts() {
-	for name := range drafts.Range {
-		_ = os.Remove(fmt.Sprint(name))
-	}
 }
 
 // Create starts a file, or standard output for "-".
 func Create(path string) (*Writer, error) {
+	codec := codecForName(path)
+	switch {
+	case path == "":
+		return nil, At(CommandLine, 0, errors.New("the name of an output file is empty"))
+	case codec != nil && codec.writer == nil:
+		return nil, At(path, 0, fmt.Errorf("%s can be read but not written; use .gz, .zst, .xz or .lz4", codec.name))
+	}
 	w := &Writer{name: "stdout", file: os.Stdout}
 	if path != "-" {
 		w.name = path
@@ -43,12 +38,12 @@ func Create(path string) (*Writer, error) {
 			return nil, At(path, 0, err)
 		}
 	}
+	if err := files.addOutput(w); err != nil {
+		w.Discard()
+		return nil, err
+	}
 	sink := io.Writer(namedWriter{w.file, w.name})
-	if codec := codecForName(path); codec != nil {
-		if codec.writer == nil {
-			w.Discard()
-			return nil, At(path, 0, fmt.Errorf("%s can be read but not written; use .gz, .zst, .xz or .lz4", codec.name))
-		}
+	if codec != nil {
 		compressor, err := codec.writer(sink)
 		if err != nil {
 			w.Discard()
@@ -56,58 +51,69 @@ func Create(path string) (*Writer, error) {
 		}
 		sink, w.compressor = compressor, compressor
 	}
-	w.Writer = bufio.NewWriterSize(sink, blockSize)
+	w.shield = &shield{sink: sink}
+	w.Writer = bufio.NewWriterSize(w.shield, blockSize)
 	return w, nil
 }
 
-func (w *Writer) open(path string) (err error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		w.file, err = os.OpenFile(path, os.O_WRONLY, 0)
+func (w *Writer) open(path string) error {
+	final, err := followLinks(path)
+	if err != nil {
 		return err
 	}
-	w.final = path
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		w.final = target
+	if w.file, err = openInPlace(final); w.file != nil || err != nil {
+		return err
 	}
-	w.draft = filepath.Join(filepath.Dir(w.final), fmt.Sprintf(".%s.%08x.partial", filepath.Base(w.final), rand.Uint32()))
-	drafts.Store(w.draft, true)
-	w.file, err = os.OpenFile(w.draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if w.draft, err = newDraft(final); err == nil {
+		w.file = w.draft.file
+	}
 	return err
 }
 
-// Commit finishes the output and gives a file its name.
+// Verbatim writes the bytes exactly as given, for a copy of a file or a format that
+// starts with a byte-order mark. Call it before writing.
+func (w *Writer) Verbatim() { w.shield.off = true }
+
+// Commit finishes the output and gives a file its new content.
 func (w *Writer) Commit() error {
-	err := w.Flush()
+	err := files.removeOutput(w)
+	if err == nil {
+		err = w.finish()
+	}
 	if w.compressor != nil && err == nil {
 		err = w.compressor.Close()
 	}
-	if w.file != os.Stdout {
+	switch {
+	case w.draft != nil && err == nil:
+		err = w.draft.commit()
+	case w.draft != nil:
+		w.draft.discard()
+	case w.file != os.Stdout:
 		err = errors.Join(err, w.file.Close())
 	}
-	if w.draft != "" && err == nil {
-		err = os.Rename(w.draft, w.final)
-	}
-	w.removeDraft()
 	return At(w.name, 0, err)
+}
+
+func (w *Writer) finish() error {
+	if err := w.Flush(); err != nil {
+		return err
+	}
+	return errors.Join(w.restorer.finish(), w.shield.release())
 }
 
 // Discard abandons a file; a pipe or device still gets what was written. After
 // Commit it does nothing, so it can be deferred.
 func (w *Writer) Discard() {
-	if w.final == "" && w.Writer != nil {
-		_ = w.Flush()
+	clash := files.removeOutput(w)
+	if w.draft != nil {
+		w.draft.discard()
+		return
+	}
+	if w.Writer != nil && clash == nil {
+		_ = w.finish()
 	}
 	if w.file != os.Stdout {
 		_ = w.file.Close()
-	}
-	w.removeDraft()
-}
-
-func (w *Writer) removeDraft() {
-	if w.draft != "" {
-		_ = os.Remove(w.draft)
-		drafts.Delete(w.draft)
-		w.draft = ""
 	}
 }
 

@@ -1,0 +1,84 @@
+package stream
+
+import (
+	"cmp"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"syscall"
+
+	"golang.org/x/sys/unix"
+)
+
+// descriptorPath matches the name of an open descriptor, once the links in its
+// directory have been resolved. The groups are the process, if any, and the number.
+var descriptorPath = regexp.MustCompile(`^(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d+)$`)
+
+// followLinks gives the absolute name of what the shell's > would write to, which
+// need not exist. It stops at a descriptor, not at the file behind it.
+func followLinks(path string) (string, error) {
+	const mostLinks = 40
+	if !filepath.IsAbs(path) {
+		here, err := os.Getwd()
+		if err != nil {
+			return "", err
+		}
+		path = here + "/" + path // Join would cancel link/.. without looking
+	}
+	for range mostLinks {
+		dir, name := filepath.Split(path)
+		dir, err := filepath.EvalSymlinks(dir)
+		if err != nil {
+			return "", err
+		}
+		if path = filepath.Join(dir, name); descriptorPath.MatchString(path) {
+			return path, nil
+		}
+		target, err := os.Readlink(path)
+		if err != nil {
+			return path, nil //nolint:nilerr // not a link; opening it reports any other fault
+		}
+		if path = target; !filepath.IsAbs(target) {
+			path = dir + "/" + target
+		}
+	}
+	return "", syscall.ELOOP
+}
+
+// openInPlace opens what cannot be replaced: a descriptor, a device or a pipe. For
+// a regular file, or none, it returns nil.
+func openInPlace(path string) (*os.File, error) {
+	if match := descriptorPath.FindStringSubmatch(path); match != nil {
+		if self, _ := os.Readlink("/proc/self"); cmp.Or(match[1], self) == self {
+			return shareDescriptor(match[2])
+		}
+		return os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	}
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist), err == nil && info.Mode().IsRegular():
+		return nil, nil
+	case err != nil:
+		return nil, err
+	}
+	return os.OpenFile(path, os.O_WRONLY, 0)
+}
+
+// shareDescriptor writes where the caller's own writes would go. Opening the name
+// again would start at the beginning of the file.
+func shareDescriptor(number string) (*os.File, error) {
+	fd, _ := strconv.Atoi(number)
+	flags, err := unix.FcntlInt(uintptr(fd), unix.F_GETFD, 0)
+	mode, _ := unix.FcntlInt(uintptr(fd), unix.F_GETFL, 0)
+	inherited := err == nil && flags&unix.FD_CLOEXEC == 0
+	if !inherited || mode&unix.O_ACCMODE == unix.O_RDONLY {
+		return nil, errors.New("the descriptor is not open for writing")
+	}
+	if fd, err = unix.FcntlInt(uintptr(fd), unix.F_DUPFD_CLOEXEC, 0); err != nil {
+		return nil, err
+	}
+	return os.NewFile(uintptr(fd), number), nil
+}
