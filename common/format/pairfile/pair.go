@@ -1,5 +1,5 @@
 // Package pairfile reads sentence pairs from the files that people keep them in:
-// two files that are parallel by line, or a translation memory.
+// two files that are parallel by line, a translation memory, a message catalog or a table.
 package pairfile
 
 import (
