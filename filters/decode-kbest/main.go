@@ -21,6 +21,7 @@ type command struct {
 	Links        bool   `help:"With --format moses, add the word links, which JSON always has."`
 	Segmentation bool   `help:"Add each rule's source and target spans."`
 	Rules        bool   `help:"Add the rules of each derivation."`
+	Unknown      bool   `help:"Add the positions of the source words that were copied or dropped."`
 	Graph        bool   `help:"Add each sentence's word graph or hypergraph."`
 	FirstID      uint32 `name:"first-id" placeholder:"N" help:"Number the lists from N, for one piece of a longer text (default 0)."`
 	ShowWeights  bool   `help:"Print the dense weights and stop."`
@@ -50,8 +51,9 @@ func (c *command) Run(env *cli.Env) error {
 		return err
 	}
 	job := decoder.Job{
-		Request: decoder.Request{K: c.K, Repeats: c.Repeats, MBR: c.MBR, Rules: c.Rules, Segmentation: c.Segmentation, Graph: c.Graph},
+		Request: decoder.Request{K: c.K, Repeats: c.Repeats, MBR: c.MBR, Rules: c.Rules, Segmentation: c.Segmentation, Unknown: c.Unknown, Graph: c.Graph},
 		Threads: env.Threads,
+		Warn:    env.Warnf,
 		FirstID: int(c.FirstID),
 		Print: func(dst []byte, list *kbest.List) []byte {
 			if c.Format == "moses" {

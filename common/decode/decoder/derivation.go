@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"phrasepipe/common/decode/feature"
 	"phrasepipe/common/decode/hypergraph"
@@ -15,15 +16,38 @@ import (
 
 // Optional fields of a hypothesis.
 const (
-	rulesField  = "rules"
-	sourceField = "source" // the path through a lattice, which the links refer to
+	// RulesField is a JSON array of the rules used, each as "source ||| target".
+	RulesField = "rules"
+	// UnknownField is a JSON array of the source positions that were copied or dropped.
+	UnknownField = "unknown"
+	sourceField  = "source" // the path through a lattice, which the links refer to
 )
+
+// DroppedField, on a list, has the spans of the terms that gave way to others, as in "0-1 4".
+const DroppedField = "dropped"
+
+// Unknown is the source positions in a hypothesis's UnknownField. Its links tell
+// where their copies are.
+func Unknown(hyp *kbest.Hyp) (positions []int) {
+	if field, ok := hyp.Extra.Get(UnknownField); ok {
+		for text := range strings.SplitSeq(strings.Trim(field, "[]"), ",") {
+			if position, err := strconv.Atoi(text); err == nil {
+				positions = append(positions, position)
+			}
+		}
+	}
+	return positions
+}
+
+// offsets count what comes before a piece of a long line.
+type offsets struct{ nodes, source, target int32 }
 
 // derivationReader turns a derivation into a hypothesis.
 type derivationReader struct {
 	*Worker
 	replay
 	values feature.Values
+	before offsets
 
 	text, scratch []byte
 	length        int32 // target words so far
@@ -35,6 +59,7 @@ type derivationReader struct {
 type sourceWord struct {
 	position int32
 	word     feature.Symbol
+	unknown  bool
 }
 
 // appliedRule is a rule of a derivation, with the target words that it spans.
@@ -52,13 +77,20 @@ func (r *derivationReader) read(d hypergraph.Derivation) (hyp kbest.Hyp) {
 	if r.lattices {
 		hyp.Extra.SetString(sourceField, r.followPath())
 	}
+	for i := range r.links {
+		r.links[i].Source += r.before.source
+		r.links[i].Target += r.before.target
+	}
 	r.scratch = corpus.AppendLinks(r.scratch[:0], corpus.SortLinks(r.links))
 	hyp.Links = string(r.scratch)
 	if r.request.Rules {
-		hyp.Extra.Set(rulesField, r.listRules())
+		hyp.Extra.Set(RulesField, r.listRules())
 	}
 	if r.request.Segmentation {
 		hyp.Extra.SetString(kbest.SegmentationField, r.listSpans())
+	}
+	if r.request.Unknown {
+		hyp.Extra.Set(UnknownField, r.listUnknown())
 	}
 	return hyp
 }
@@ -74,7 +106,7 @@ func (r *derivationReader) walk(d hypergraph.Derivation) {
 			if r.length++; r.length > 1 {
 				r.text = append(r.text, ' ')
 			}
-			r.text = append(r.text, r.searcher.Words.Bytes(uint32(symbol))...)
+			r.appendWord(symbol, applied.Kind)
 			continue
 		}
 		r.walk(r.kbest.Child(d, symbol.Tail()))
@@ -86,26 +118,57 @@ func (r *derivationReader) walk(d hypergraph.Derivation) {
 		return
 	}
 	r.applied = append(r.applied, applied)
+	ownLinks := applied.Links
+	if links, ok := r.searcher.TermLinks(applied.Rule, applied.step); ok {
+		ownLinks = nil
+		for _, link := range links {
+			r.links = append(r.links, corpus.Link{Source: link.Source, Target: targetPositions[link.Target]})
+		}
+	}
 	position := int32(applied.step.Span.Start)
 	for i, symbol := range applied.Source {
 		if !symbol.IsWord() {
 			position = int32(applied.step.Gaps[symbol.Tail()].End)
 			continue
 		}
-		for _, link := range applied.Links {
+		for _, link := range ownLinks {
 			if int(link.Source) == i {
 				r.links = append(r.links, corpus.Link{Source: position, Target: targetPositions[link.Target]})
 			}
 		}
-		r.source = append(r.source, sourceWord{position, symbol})
+		r.source = append(r.source, sourceWord{position, symbol, applied.Kind == feature.Unknown})
 		position++
 	}
+}
+
+func (r *derivationReader) appendWord(word feature.Symbol, kind feature.Kind) {
+	spelling := r.searcher.Words.Bytes(uint32(word))
+	if r.markUnknown && kind == feature.Unknown {
+		r.text = append(append(append(r.text, r.unknownPrefix...), spelling...), r.unknownSuffix...)
+	} else {
+		r.text = append(r.text, spelling...)
+	}
+}
+
+func (r *derivationReader) sortSource() {
+	slices.SortFunc(r.source, func(a, b sourceWord) int { return cmp.Compare(a.position, b.position) })
+}
+
+func (r *derivationReader) listUnknown() string {
+	r.sortSource()
+	var positions []string
+	for i, w := range r.source {
+		if w.unknown {
+			positions = append(positions, strconv.Itoa(i+int(r.before.source)))
+		}
+	}
+	return "[" + strings.Join(positions, ",") + "]"
 }
 
 // followPath spells the path taken through a lattice. Positions there are in
 // order but not consecutive, so it also renumbers the links.
 func (r *derivationReader) followPath() string {
-	slices.SortFunc(r.source, func(a, b sourceWord) int { return cmp.Compare(a.position, b.position) })
+	r.sortSource()
 	for i, link := range r.links {
 		rank, _ := slices.BinarySearchFunc(r.source, link.Source, func(w sourceWord, position int32) int { return cmp.Compare(w.position, position) })
 		r.links[i].Source = int32(rank)
@@ -154,11 +217,6 @@ func (r *derivationReader) appendSide(dst []byte, symbols []feature.Symbol) []by
 // listSpans gives each rule's source and target spans as Moses does: "0-1=0 2=1-2".
 func (r *derivationReader) listSpans() string {
 	var list []byte
-	appendSpan := func(start, end int32) {
-		if list = strconv.AppendInt(list, int64(start), 10); end > start+1 {
-			list = strconv.AppendInt(append(list, '-'), int64(end-1), 10)
-		}
-	}
 	for _, applied := range r.applied {
 		if applied.start == applied.end {
 			continue
@@ -166,9 +224,15 @@ func (r *derivationReader) listSpans() string {
 		if len(list) > 0 {
 			list = append(list, ' ')
 		}
-		appendSpan(int32(applied.step.Span.Start), int32(applied.step.Span.End))
-		list = append(list, '=')
-		appendSpan(applied.start, applied.end)
+		list = appendSpan(list, r.before.nodes+int32(applied.step.Span.Start), r.before.nodes+int32(applied.step.Span.End))
+		list = appendSpan(append(list, '='), r.before.target+applied.start, r.before.target+applied.end)
 	}
 	return string(list)
+}
+
+func appendSpan(dst []byte, start, end int32) []byte {
+	if dst = strconv.AppendInt(dst, int64(start), 10); end > start+1 {
+		dst = strconv.AppendInt(append(dst, '-'), int64(end-1), 10)
+	}
+	return dst
 }

@@ -18,6 +18,7 @@ type Flags struct {
 	ITG             bool     `name:"itg" group:"Search" help:"Allow only the phrase orders that binary swaps can give."`
 	DropUnknown     bool     `group:"Search" help:"Drop unknown words, except numbers, instead of copying them."`
 	Lattices        bool     `group:"Search" help:"Read a PLF lattice on each line."`
+	XMLInput        string   `name:"xml-input" placeholder:"MODE" group:"Search" help:"Obey tags such as <n translation=\"a house\">, <zone> and <wall/>. MODE is exclusive, constraint, inclusive, ignore or pass-through (default)."`
 	Set             []string `placeholder:"SECTION=VALUE" sep:"none" group:"Search" help:"Replace any section of moses.ini; repeat for several values."`
 }
 
@@ -38,7 +39,7 @@ func (f Flags) LoadConfig() (*mosesini.Config, error) {
 		{"search-algorithm", f.Search}, {"cube-pruning-pop-limit", f.PopLimit}, {"stack", f.Stack},
 		{"beam-threshold", f.BeamThreshold}, {"distortion-limit", f.DistortionLimit},
 		{"itg-constraint", ifSet(f.ITG, "true")}, {"drop-unknown", ifSet(f.DropUnknown, "true")},
-		{"inputtype", ifSet(f.Lattices, "2")},
+		{"inputtype", ifSet(f.Lattices, "2")}, {"xml-input", f.XMLInput},
 	} {
 		if named[1] != "" {
 			changes = append(changes, named[0]+"="+named[1])

@@ -2,6 +2,7 @@ package decoder
 
 import (
 	"io"
+	"sync/atomic"
 
 	"phrasepipe/common/format/kbest"
 	"phrasepipe/common/sys/stream"
@@ -16,6 +17,8 @@ type Job struct {
 	References *stream.Reader
 	// Print appends a list's output, with its line ends.
 	Print func(dst []byte, list *kbest.List) []byte
+	// Warn, if not nil, is told about input that had no effect.
+	Warn func(format string, args ...any)
 }
 
 const maxLatticeLine = 16 << 20
@@ -44,12 +47,21 @@ func (m *Model) Run(job Job, in *stream.Reader, out io.Writer) error {
 		}
 		return s, true, nil
 	}
+	var conflicts atomic.Int64
+	defer func() {
+		if n := conflicts.Load(); n > 0 && job.Warn != nil {
+			job.Warn("given translations overlap in %d of the lines; the longest were kept, and the field %q names the others", n, DroppedField)
+		}
+	}()
 	return stream.MapRecords(next, out, job.Threads, func() stream.RecordFunc[sentence] {
 		worker := m.NewWorker(job.Request)
 		return func(dst []byte, s sentence) ([]byte, error) {
 			list, err := worker.Translate(job.FirstID+s.id, s.line, s.reference)
 			if err != nil {
 				return dst, stream.At(in.Name(), s.id+1, err)
+			}
+			if _, ok := list.Extra.Get(DroppedField); ok {
+				conflicts.Add(1)
 			}
 			return job.Print(dst, list), nil
 		}

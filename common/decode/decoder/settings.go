@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"phrasepipe/common/decode/constraint"
 	"phrasepipe/common/decode/search"
 	"phrasepipe/common/format/mosesini"
 	"phrasepipe/common/sys/number"
@@ -21,12 +22,22 @@ type settings struct {
 	paths, spans, backoffs []int
 	posteriorThreshold     float64
 	scale                  float64
+
+	// markup is nil where tags are ordinary words.
+	markup           *constraint.Markup
+	xmlInput         string
+	brackets         []string
+	punctuationWalls bool
+
+	markUnknown                  bool
+	unknownPrefix, unknownSuffix string
 }
 
 // Moses's short names for settings.
 var aliases = map[string]string{
 	"s": "stack", "b": "beam-threshold", "cbp": "cube-pruning-pop-limit", "dl": "distortion-limit",
-	"du": "drop-unknown", "v": "verbose", "th": "threads",
+	"du": "drop-unknown", "v": "verbose", "th": "threads", "xi": "xml-input", "xb": "xml-brackets",
+	"mp": "monotone-at-punctuation", "mu": "mark-unknown",
 }
 
 // SettingName is the full name of a setting.
@@ -51,6 +62,8 @@ func readSettings(config *mosesini.Config) (*settings, error) {
 		},
 		maxPhraseLength: 20,
 		scale:           1,
+		brackets:        []string{"<", ">"},
+		unknownPrefix:   "UNK",
 	}
 	for _, section := range config.Sections {
 		r := sectionReader{Section: section}
@@ -59,7 +72,19 @@ func readSettings(config *mosesini.Config) (*settings, error) {
 			return nil, r.err
 		}
 	}
-	return s, nil
+	return s, s.chooseMarkup(config)
+}
+
+var termModes = map[string]constraint.Mode{"exclusive": constraint.Exclusive, "constraint": constraint.Constraint, "inclusive": constraint.Inclusive}
+
+func (s *settings) chooseMarkup(config *mosesini.Config) error {
+	if mode, terms := termModes[s.xmlInput]; terms || s.xmlInput == "ignore" {
+		s.markup = &constraint.Markup{Mode: mode, IgnoreTerms: !terms, Open: s.brackets[0], Close: s.brackets[1]}
+	}
+	if s.lattices && (s.markup != nil || s.punctuationWalls) {
+		return mosesini.Place{File: config.Path}.Errorf("xml-input and monotone-at-punctuation apply to sentences, not to lattices; remove them")
+	}
+	return nil
 }
 
 func (s *settings) read(r *sectionReader) {
@@ -102,6 +127,21 @@ func (s *settings) read(r *sectionReader) {
 		s.search.ITG = r.flag()
 	case "drop-unknown":
 		s.search.DropUnknown = r.flag()
+	case "xml-input":
+		r.only("exclusive", "constraint", "inclusive", "ignore", "pass-through")
+		s.xmlInput = r.single()
+	case "xml-brackets":
+		if s.brackets = r.fields(); len(s.brackets) != 2 {
+			r.err = r.Place.Errorf("[%s] needs an opening and a closing bracket, as in {{ }}", r.Name)
+		}
+	case "monotone-at-punctuation":
+		s.punctuationWalls = r.flag()
+	case "mark-unknown":
+		s.markUnknown = r.flag()
+	case "unknown-word-prefix":
+		s.unknownPrefix = r.word()
+	case "unknown-word-suffix":
+		s.unknownSuffix = r.word()
 	default:
 		r.err = r.Place.Errorf("the setting %s is not supported; remove it", r.Name)
 	}
@@ -125,6 +165,22 @@ func (r *sectionReader) single() string {
 		return ""
 	}
 	return r.Values[0].Text
+}
+
+func (r *sectionReader) fields() (fields []string) {
+	for _, value := range r.Values {
+		fields = append(fields, strings.Fields(value.Text)...)
+	}
+	return fields
+}
+
+// word reads one token, or none.
+func (r *sectionReader) word() string {
+	fields := r.fields()
+	if len(fields) > 1 {
+		r.fail(r.Values[0], "text without spaces")
+	}
+	return strings.Join(fields, "")
 }
 
 func (r *sectionReader) only(allowed ...string) {

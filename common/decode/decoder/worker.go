@@ -2,7 +2,9 @@ package decoder
 
 import (
 	"slices"
+	"strings"
 
+	"phrasepipe/common/decode/constraint"
 	"phrasepipe/common/decode/feature"
 	"phrasepipe/common/decode/hypergraph"
 	"phrasepipe/common/decode/search"
@@ -20,8 +22,8 @@ type Request struct {
 	MBR bool
 	// Forced decodes toward the reference given with each sentence.
 	Forced bool
-	// Rules, Segmentation and Graph add the fields of those names.
-	Rules, Segmentation, Graph bool
+	// Rules, Segmentation, Unknown and Graph add the fields of those names.
+	Rules, Segmentation, Unknown, Graph bool
 }
 
 // Worker translates one sentence at a time.
@@ -47,44 +49,86 @@ func (m *Model) NewWorker(request Request) *Worker {
 // WeightsChanged must be called before the next sentence when they have.
 func (w *Worker) WeightsChanged() { w.searcher.Forget() }
 
-// Translate decodes a line of tokens, or of PLF if the model takes lattices.
-// The reference is read only in forced decoding.
+// Translate decodes a line of tokens, or of PLF if the model takes lattices. It
+// reads the line's tags if [xml-input] says so. The reference is read only in
+// forced decoding.
 func (w *Worker) Translate(id int, line, reference []byte) (*kbest.List, error) {
-	source, err := w.parse(line)
-	if err != nil {
-		return nil, err
-	}
-	pieces, err := cutIntoPieces(source)
-	if err != nil {
-		return nil, err
-	}
 	list := &kbest.List{ID: id, Source: string(line)}
-	switch {
-	case len(pieces) == 1:
-		w.decode(list, source, reference, w.request)
-	case !w.request.Forced:
-		w.decodePieces(list, pieces)
-	}
 	if w.lattices {
-		// The list's source is the path that its best translation took.
-		if list.Source = ""; len(list.Hyps) > 0 {
-			list.Source, _ = list.Hyps[0].Extra.GetString(sourceField)
-		}
+		return list, w.translateLattice(list, line, reference)
 	}
-	return list, nil
+	if w.markup == nil {
+		return list, w.translateWords(list, tokens(line), constraint.Set{Loose: true}, reference)
+	}
+	words, set, err := w.markup.Parse(list.Source)
+	if err != nil {
+		return nil, err
+	}
+	list.Source = strings.Join(words, " ") // what the links refer to
+	return list, w.translateWords(list, words, set, reference)
 }
 
-func (w *Worker) parse(line []byte) (source lattice.Lattice, err error) {
-	if w.lattices {
-		if source, err = lattice.Parse(line); err != nil || !source.HasEpsilons() {
-			return source, err
+// TranslateWords decodes one tokenized sentence under constraints. The list is
+// never empty, and all its hypotheses meet them, except for terms that overlap a
+// stronger one: those are named in the list's DroppedField. A binding term's
+// words are linked to each word of its translation, and neither to anything else.
+func (w *Worker) TranslateWords(id int, words []string, set constraint.Set) (*kbest.List, error) {
+	list := &kbest.List{ID: id, Source: strings.Join(words, " ")}
+	return list, w.translateWords(list, words, set, nil)
+}
+
+func (w *Worker) translateWords(list *kbest.List, words []string, set constraint.Set, reference []byte) error {
+	if w.punctuationWalls {
+		set.Walls = slices.Concat(set.Walls, constraint.PunctuationWalls(words))
+	}
+	plan, dropped, err := set.Plan(len(words))
+	if err != nil {
+		return err
+	}
+	if len(dropped) > 0 {
+		var spans []byte
+		for _, term := range dropped {
+			spans = appendSpan(append(spans, ' '), int32(term.Start), int32(term.End))
 		}
-		return source.WithoutEpsilons()
+		list.Extra.SetString(DroppedField, string(spans[1:]))
 	}
-	for _, word := range tokens(line) {
-		source.Nodes = append(source.Nodes, []lattice.Arc{{Word: word, Distance: 1}})
+	arcs, nodes := make([]lattice.Arc, len(words)), make([][]lattice.Arc, len(words))
+	for i, word := range words {
+		arcs[i], nodes[i] = lattice.Arc{Word: word, Distance: 1}, arcs[i:i+1]
 	}
-	return source, nil
+	return w.translate(list, search.Input{Lattice: lattice.Lattice{Nodes: nodes}, Plan: plan}, reference)
+}
+
+func (w *Worker) translateLattice(list *kbest.List, line, reference []byte) error {
+	source, err := lattice.Parse(line)
+	if err != nil {
+		return err
+	}
+	if source, err = source.WithoutEpsilons(); err != nil {
+		return err
+	}
+	err = w.translate(list, search.Input{Lattice: source}, reference)
+	// The list's source is the path that its best translation took.
+	if list.Source = ""; len(list.Hyps) > 0 {
+		list.Source, _ = list.Hyps[0].Extra.GetString(sourceField)
+	}
+	return err
+}
+
+func (w *Worker) translate(list *kbest.List, input search.Input, reference []byte) error {
+	pieces, err := cutIntoPieces(input.Lattice, &input.Plan)
+	if err != nil {
+		return err
+	}
+	if w.request.Forced {
+		input.Reference = tokens(reference)
+	}
+	if len(pieces) == 1 {
+		w.decode(list, input, w.request)
+	} else if !w.request.Forced {
+		w.decodePieces(list, input, pieces)
+	}
+	return nil
 }
 
 // tokens is never nil, which would mean no reference.
@@ -96,11 +140,7 @@ func tokens(text []byte) []string {
 	return words
 }
 
-func (w *Worker) decode(list *kbest.List, source lattice.Lattice, reference []byte, request Request) {
-	input := search.Input{Lattice: source}
-	if request.Forced {
-		input.Reference = tokens(reference)
-	}
+func (w *Worker) decode(list *kbest.List, input search.Input, request Request) {
 	w.searcher.Search(input, request.K > 1 || request.Graph || request.MBR)
 	graph := &w.searcher.Graph
 	if w.posteriorThreshold > 0 || request.Graph {

@@ -32,6 +32,7 @@ const (
 	Begin          // <s>
 	End            // its tail, then </s>
 	Join           // the chart's glue: S → S X
+	Given          // a translation that came with the sentence
 )
 
 // NoTable is the Table of a rule that comes from none.

@@ -131,7 +131,7 @@ type reorderingRule struct {
 }
 
 func (s *reorderingScorer) Prepare(rule *Rule) float32 {
-	prepared := reorderingRule{phrase: rule.Kind == FromTable || rule.Kind == Unknown}
+	prepared := reorderingRule{phrase: rule.Kind != Begin && rule.Kind != End}
 	if scores := s.find(rule); prepared.phrase && scores != nil {
 		if s.backward {
 			prepared.backward = s.spread(scores)

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"phrasepipe/common/decode/constraint"
 	"phrasepipe/common/decode/feature"
 	"phrasepipe/common/format/lattice"
 )
@@ -16,6 +17,8 @@ type Input struct {
 	Lattice lattice.Lattice
 	// Reference, if not nil, is read by the forced-decoding feature.
 	Reference []string
+	// Plan constrains a sentence; it must be empty for a lattice of several paths.
+	Plan constraint.Plan
 }
 
 type input struct {

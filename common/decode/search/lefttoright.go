@@ -148,6 +148,9 @@ func (l *leftToRightSearch) eachOption(span feature.Span, visit func(*option)) {
 
 // try scores an option and visits it, unless one of its gaps cannot be translated.
 func (l *leftToRightSearch) try(span feature.Span, at *site, rules run, glue feature.Glue, pending []feature.Span, visit func(*option)) {
+	if l.demands.active && glue != feature.NoGlue && !l.demands.allowsGlue(span, at.step.Span, pending) {
+		return
+	}
 	o := &l.trial
 	*o = option{step: at.step, rules: rules, gaps: int8(len(pending)), words: span.End - span.Start}
 	o.step.Glue, o.step.TopDown = glue, true

@@ -55,8 +55,12 @@ func (s *Searcher) findSites() {
 			m.extend(table.Root, start, 0)
 		}
 	}
+	if s.demands.active {
+		s.admitSites()
+	}
 	index.sortBySpan(in)
 	s.addUnknownWords()
+	s.addTermSites()
 	index.sortBySpan(in)
 }
 
@@ -163,7 +167,7 @@ func (s *Searcher) addUnknownWords() {
 	}
 	for start, arcs := range s.input.arcs {
 		for _, a := range arcs {
-			if !s.translatesAlone(start, a) {
+			if !s.translatesAlone(start, a) && !s.demands.translates(start) {
 				span := feature.Span{Start: int16(start), End: int16(a.end)}
 				index.found = append(index.found, site{
 					step:   feature.Step{Span: span, Words: span, Input: a.score},

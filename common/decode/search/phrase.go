@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
+	"phrasepipe/common/decode/constraint"
 	"phrasepipe/common/decode/feature"
 )
 
@@ -109,6 +110,9 @@ func (p *phraseSearch) expand(g group, covered int) {
 			for end := start + 1; end <= min(gapEnd, p.sites.farthest[start]); end++ {
 				if start != firstGap && in.jump(end, firstGap) > p.limit {
 					continue // the way back would be too long
+				}
+				if p.demands.active && p.breaksOrder(constraint.Span{Start: start, End: end}, firstGap) {
+					continue
 				}
 				rest := elsewhere + p.future[in.span(gapStart, start)] + p.future[in.span(end, gapEnd)]
 				p.offerPhrases(g, p.sitesAt(start, end), jump, rest, &p.bins[covered+end-start])

@@ -31,6 +31,7 @@ type Rules struct {
 	blocks   []*[blockSize]feature.Rule // by ID; blocks never move, as a slice would in growing
 	scores   []ruleScore
 	bySource map[sourceSide]run
+	byTerm   map[string]run
 	targets  [][]feature.Symbol // by table and target word: 1 + its ID in Words, or 0
 
 	beginRule, endRule, joinRule int32
@@ -60,6 +61,8 @@ type scoredRule struct {
 	score float32
 }
 
+func byScore(a, b scoredRule) int { return cmp.Compare(b.score, a.score) }
+
 // Rule is the rule with the given ID, valid until the next search.
 func (r *Rules) Rule(id int32) *feature.Rule { return &r.blocks[id/blockSize][id%blockSize] }
 
@@ -71,7 +74,7 @@ func (r *Rules) refresh() {
 		return
 	}
 	r.Scorers, r.values = feature.NewScorers(r.features, r.weights), r.weights.NewValues()
-	r.scores, r.bySource = r.scores[:0], map[sourceSide]run{}
+	r.scores, r.bySource, r.byTerm = r.scores[:0], map[sourceSide]run{}, map[string]run{}
 	r.targets = slices.Grow(r.targets[:0], len(r.tables))[:len(r.tables)]
 	for i, t := range r.tables {
 		r.targets[i] = resized(r.targets[i], t.Target.Len())
@@ -206,7 +209,7 @@ func (r *Rules) addKept() run {
 	}
 	if len(r.Late) > 0 || r.options.Algorithm == LeftToRight {
 		slices.SortStableFunc(r.kept, func(a, b scoredRule) int {
-			return cmp.Or(slices.Compare(a.Order[:], b.Order[:]), cmp.Compare(b.score, a.score))
+			return cmp.Or(slices.Compare(a.Order[:], b.Order[:]), byScore(a, b))
 		})
 	}
 	added := run{int32(len(r.scores)), int32(len(r.kept))}

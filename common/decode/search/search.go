@@ -6,7 +6,8 @@
 // to each. A cube is the rules of one source side, times the hypotheses that can
 // fill each tail. cube.go and cubepruning.go explore a bin's cubes, and beam.go
 // recombines and prunes what they find. match.go finds where rules apply; rules.go
-// caches them. outline.go tells the chart where its effort is wasted.
+// caches them. outline.go tells the chart where its effort is wasted. terms.go and
+// order.go enforce a sentence's constraints.
 package search
 
 import (
@@ -71,6 +72,7 @@ type Searcher struct {
 	options Options
 	input   input
 	sites   siteIndex
+	demands demands
 	// nodes holds, side by side for the cache, each node's inside score and its state
 	// for each EdgeScorer. First come zeros, for a missing tail.
 	nodes     []feature.State
@@ -99,6 +101,7 @@ func New(features []*feature.Feature, weights *feature.Weights, tables []Table, 
 func (s *Searcher) Search(sentence Input, alternatives bool) {
 	s.refresh()
 	s.readInput(sentence)
+	s.readPlan(sentence.Plan)
 	s.findSites()
 	s.beam.alternatives = alternatives
 	s.restart()

@@ -31,10 +31,10 @@ type header struct {
 	targetBytes                      uint32
 }
 
-const (
-	notGlue  = -1
-	logFloor = -100
-)
+const notGlue = -1
+
+// LogFloor is the lowest score, which a probability of 0 gets.
+const LogFloor = -100
 
 func (h header) put(dst []byte) {
 	for i, value := range [...]uint32{h.line, h.sourceBytes, h.scores, h.links, h.targetBytes} {
@@ -82,7 +82,7 @@ func appendDigest(dst []byte, r *rule.Rule, h header) []byte {
 	h.normalized = !slices.ContainsFunc(r.Target[:len(r.Target)-r.Gaps], func(s rule.Symbol) bool { return s.Gap > 0 })
 	h.put(dst[start:])
 	for _, p := range r.Scores {
-		dst = binary.LittleEndian.AppendUint32(dst, math.Float32bits(float32(max(math.Log(p), logFloor))))
+		dst = binary.LittleEndian.AppendUint32(dst, math.Float32bits(float32(max(math.Log(p), LogFloor))))
 	}
 	for _, link := range r.Links {
 		dst = append(dst, byte(link.Source), byte(link.Target))
