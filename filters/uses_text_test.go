@@ -2,6 +2,8 @@ package filters
 
 var textUses = []use{
 	{"tokenize -l de", "de.text", lineFilter},
+	{"tokenize train", "de.text", 0},
+	{"detokenize --reversible", "en.text", lineFilter},
 	{"detokenize -l en", "en.text", lineFilter},
 	{"lowercase", "de.text", lineFilter},
 	{"truecase train", "de.text", 0},

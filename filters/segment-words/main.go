@@ -1,4 +1,4 @@
-// Command segment-words puts spaces between Japanese or Chinese words.
+// Command segment-words puts spaces between the words of scripts that have none.
 package main
 
 import (
@@ -12,7 +12,7 @@ import (
 )
 
 type command struct {
-	Language tokenize.Language `short:"l" required:"" placeholder:"ja|zh" help:"Japanese is cut into words by kagome, Chinese into characters."`
+	Language tokenize.Language `short:"l" required:"" placeholder:"LANG" help:"ja is cut into words by kagome, zh into characters, and th, lo, km, my and bo into clusters."`
 	Words    string            `placeholder:"FILE" help:"Cut by this list instead: a word a line, perhaps followed by its count."`
 }
 
@@ -22,15 +22,15 @@ func (c *command) Run(env *cli.Env) error {
 		return err
 	}
 	return env.Map(func() stream.LineFunc {
-		segmenter := &segment.Segmenter{Method: newMethod()}
+		segmenter := &segment.Segmenter{Method: newMethod(), Syllabic: segment.IsSyllabic(c.Language)}
 		return func(dst, line []byte, _ int) ([]byte, error) { return segmenter.Append(dst, line), nil }
 	})
 }
 
 func (c *command) method() (func() segment.Method, error) {
 	switch {
-	case c.Language != "ja" && c.Language != "zh":
-		return nil, cli.Usagef("--language must be ja or zh; text with spaces needs only tokenize")
+	case c.Language != "ja" && c.Language != "zh" && !segment.IsSyllabic(c.Language):
+		return nil, cli.Usagef("--language must be ja, zh, th, lo, km, my or bo; text with spaces needs only tokenize")
 	case c.Words != "":
 		list, err := stream.ReadFile(c.Words, segment.ReadWordList)
 		return list.Method, err
@@ -44,8 +44,9 @@ func (c *command) method() (func() segment.Method, error) {
 func main() {
 	cli.Main(cli.Program{
 		Name:    "segment-words",
-		Summary: "Put spaces between the words of Japanese or Chinese text.",
-		Details: "Numbers and words in other scripts stay whole. Follow it with tokenize; detokenize undoes both.",
+		Summary: "Put spaces between the words of Japanese, Chinese, Thai, Lao, Khmer or Burmese text.",
+		Details: "Numbers and words in other scripts stay whole. Follow it with tokenize; for Japanese and Chinese, " +
+			"detokenize undoes both. tokenize --reversible makes the same cuts by itself, and can always be undone.",
 		Examples: []string{
 			"echo '駅までの道を教えてください。' | segment-words -l ja | tokenize -l ja",
 			`printf '%s\n' 北京 喜欢 > words.zh`,

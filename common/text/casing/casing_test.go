@@ -90,3 +90,35 @@ func FuzzModelChangesOnlyCase(f *testing.F) {
 		}
 	})
 }
+
+func TestCapitalsComeBack(t *testing.T) {
+	for _, c := range []struct{ language, tokens, want string }{
+		{"en", "(￭ &quot;￭ so ￭. ￭&quot; ￭) ￭&#32;&#32;￭ and a ￭?￭ b ￭: c ￭: “￭ d ￭! -￭ v", "(￭ &quot;￭ So ￭. ￭&quot; ￭) ￭&#32;&#32;￭ And a ￭?￭ b ￭: c ￭: “￭ D ￭! -￭ v"},
+		{"fr", "￭&#32;￭ l'￭ eau ￭... est ? oui", "￭&#32;￭ L'￭ eau ￭... est ? Oui"},
+		{"hy", "այո ￭։ ոչ", "Այո ￭։ Ոչ"},
+		{"azj_Latn", "iyi", "İyi"},
+		{"nld", "ijs ￭. &apos;s avonds . ' t is . ' nee ' . s is", "IJs ￭. &apos;s Avonds . ' t Is . ' Nee ' . S is"},
+	} {
+		options := Options{Rules: RulesFor(c.language), Typographic: true}
+		if got := options.AppendUndone(nil, []byte(c.tokens)); string(got) != c.want {
+			t.Errorf("%s: got %s, want %s", c.language, got, c.want)
+		}
+	}
+}
+
+func TestCaseByLanguage(t *testing.T) {
+	for _, c := range []struct{ language, text, upper, sentence string }{
+		{"de", "„weiß &apos;s & ja", "„WEISS &apos;S & JA", "„Weiß &apos;s & ja"},
+		{"tr-TR", " iyi ısı", " İYİ ISI", " İyi ısı"},
+		{"el", "όχι", "ΟΧΙ", "Όχι"},
+		{"nl", "’t ijs", "’T IJS", "’t IJs"},
+		{"en", "3 cats", "3 CATS", "3 cats"},
+	} {
+		rules, text := RulesFor(c.language), []byte(c.text)
+		first := rules.FirstWord(text)
+		upper, sentence := rules.AppendUpper(nil, text), rules.AppendCapitalized(text[:first:first], text[first:])
+		if back := rules.AppendUncapitalized(text[:first:first], sentence[first:]); string(upper) != c.upper || string(sentence) != c.sentence || string(back) != c.text {
+			t.Errorf("%s: %s gave %s, %s and %s", c.language, text, upper, sentence, back)
+		}
+	}
+}

@@ -1,5 +1,5 @@
-// Package casing lowercases text, and learns and restores the natural case of
-// words.
+// Package casing changes the case of text, and learns and restores the natural
+// case of words.
 package casing
 
 import (
@@ -17,12 +17,16 @@ type Rules struct {
 	Turkic bool
 	// NoFinalSigma lowers Σ to σ even at the end of a word, as Perl does.
 	NoFinalSigma bool
+	// Dutch capitalizes ij as IJ, and the word after 's or 't in its place.
+	Dutch bool
+	// Greek drops the accents of words in capitals.
+	Greek bool
 }
 
 // RulesFor gives the rules of a language, by any of its names.
 func RulesFor(language string) Rules {
 	base := langtag.Base(language)
-	return Rules{Turkic: base == "tr" || base == "az"}
+	return Rules{Turkic: base == "tr" || base == "az", Dutch: base == "nl", Greek: base == "el"}
 }
 
 // AppendLower lowercases text by the default rules.
@@ -129,16 +133,4 @@ func isCased(r rune) bool { return unicode.IsLower(r) || unicode.IsUpper(r) || u
 func isCaseIgnorable(r rune) bool {
 	return r == '\'' || r == '’' || r == '.' || r == ':' || r == '·' ||
 		unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf, unicode.Lm, unicode.Sk)
-}
-
-// AppendCapitalized writes word with its first character in title case.
-func (rules Rules) AppendCapitalized(dst, word []byte) []byte {
-	r, size := utf8.DecodeRune(word)
-	switch {
-	case r == 'i' && rules.Turkic:
-		return append(append(dst, "İ"...), word[size:]...)
-	case unicode.IsLower(r):
-		return append(utf8.AppendRune(dst, unicode.ToTitle(r)), word[size:]...)
-	}
-	return append(dst, word...)
 }

@@ -8,6 +8,7 @@ import (
 
 	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/format/escape"
+	"phrasepipe/common/text/joining"
 )
 
 // Options say how tokenized text is read, in training, truecasing and undoing.
@@ -27,12 +28,29 @@ const (
 	atStart position = iota
 	inside
 	afterColon
+	afterApostrophe // at the start of a Dutch sentence, where s or t may follow
 )
+
+// isInitial reports whether word, standing here, is the one that takes the capital.
+func (o Options) isInitial(word []byte, current position) bool {
+	return (current == atStart || current == afterApostrophe) && (!o.Dutch || !isClippedArticle(word, current == afterApostrophe))
+}
 
 // after gives the position of the token that follows word.
 func (o Options) after(word []byte, current position) position {
+	if body, left, right := joining.Split(word); left || right {
+		return o.afterMarked(word, body, right, current)
+	}
+	if o.Dutch && current != inside && isClippedArticle(word, current == afterApostrophe) {
+		return atStart
+	}
+	if current == afterApostrophe {
+		current = atStart
+	}
 	r, size := escape.DecodeRune(word)
 	switch {
+	case o.Dutch && current == atStart && size == len(word) && isApostrophe(r):
+		return afterApostrophe
 	case size < len(word):
 		return inside
 	case r == '.' || r == '?' || r == '!' || r == ':' && !o.Typographic:
@@ -42,6 +60,26 @@ func (o Options) after(word []byte, current position) position {
 	case current == afterColon && unicode.Is(unicode.Quotation_Mark, r):
 		return atStart
 	case current == atStart && (defersStart(word) || o.Typographic && precedesSentence(r)):
+		return atStart
+	}
+	return inside
+}
+
+// afterMarked is after, for a token of tokenize --reversible that has a joining mark.
+func (o Options) afterMarked(token, body []byte, joinsNext bool, current position) position {
+	r, size := joining.DecodeRune(body)
+	switch {
+	case joining.IsSpacing(token):
+		return current
+	case size < len(body):
+		return inside
+	case joinsNext && !unicode.In(r, unicode.Quotation_Mark, unicode.Ps) && r != '¿' && r != '¡' && r != '—':
+		return inside // as in -v and ?page
+	case unicode.Is(unicode.Sentence_Terminal, r), r == ':' && !o.Typographic:
+		return atStart
+	case r == ':':
+		return afterColon
+	case current == afterColon && unicode.Is(unicode.Quotation_Mark, r), current == atStart && precedesSentence(r):
 		return atStart
 	}
 	return inside
@@ -125,7 +163,7 @@ func (o Options) recaseColumn(dst, column []byte, rewrite func(dst, word []byte,
 				word = token[:bar]
 			}
 		}
-		dst = append(rewrite(dst, word, current == atStart), token[len(word):]...)
+		dst = append(rewrite(dst, word, o.isInitial(word, current)), token[len(word):]...)
 		current = o.after(word, current)
 	}
 	return dst

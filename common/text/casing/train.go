@@ -54,7 +54,7 @@ func (t *Trainer) weigh(word []byte, current position, isLone bool) float64 {
 	switch {
 	case !bytes.ContainsFunc(word, isCased):
 		return 0
-	case current != atStart, t.FirstWords && unicode.ToLower(first) == first:
+	case !t.isInitial(word, current), t.FirstWords && unicode.ToLower(first) == first:
 		return 1
 	case isLone:
 		return loneWordWeight

@@ -1,4 +1,5 @@
-// Package segment puts spaces between the words of Chinese and Japanese text.
+// Package segment puts spaces between the words of scripts that have none: Chinese
+// and Japanese, or Thai, Lao, Khmer, Burmese and Tibetan.
 //
 // It cuts only beside a character of those scripts. Everything else, such as
 // numbers, Latin words and escapes, is left for the tokenizer.
@@ -11,6 +12,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"phrasepipe/common/text/joining"
 	"phrasepipe/common/text/tokenize"
 )
 
@@ -18,7 +20,8 @@ import (
 // rising byte offsets.
 type Method func(cuts []int, piece []byte) []int
 
-// Characters proposes a cut after every character.
+// Characters proposes a cut after every character. What comes of it is clusters,
+// since a Segmenter takes no cut inside one.
 func Characters(cuts []int, piece []byte) []int {
 	for offset := range string(piece) {
 		cuts = append(cuts, offset)
@@ -32,9 +35,20 @@ const maxPiece = 1200
 // Segmenter cuts lines. Each goroutine needs its own.
 type Segmenter struct {
 	Method Method
+	// Syllabic cuts Thai, Lao, Khmer, Burmese and Tibetan, not Chinese and Japanese.
+	Syllabic bool
 
-	normalized []byte
-	cuts       []int
+	normalized     []byte
+	proposed, cuts []int
+}
+
+// IsSyllabic reports whether a language needs Segmenter.Syllabic.
+func IsSyllabic(language tokenize.Language) bool {
+	switch language {
+	case "th", "lo", "km", "my", "shn", "mnw", "bo", "dz":
+		return true
+	}
+	return false
 }
 
 // Append appends line in NFC, with one space between words. Tabs stay.
@@ -59,21 +73,31 @@ func (s *Segmenter) Append(dst, line []byte) []byte {
 }
 
 func (s *Segmenter) appendChunk(dst, chunk []byte) []byte {
-	if !bytes.ContainsFunc(chunk, tokenize.IsUnspaced) {
+	if !bytes.ContainsFunc(chunk, s.isUnspaced) {
 		return append(dst, chunk...)
 	}
 	copied := 0
-	for start := 0; start < len(chunk); {
+	for _, cut := range s.Cuts(chunk) {
+		dst, copied = append(append(dst, chunk[copied:cut]...), ' '), cut
+	}
+	return append(dst, chunk[copied:]...)
+}
+
+// Cuts gives the offsets inside chunk, which has no spaces, at which words start.
+// They are valid until the next call.
+func (s *Segmenter) Cuts(chunk []byte) []int {
+	s.cuts = s.cuts[:0]
+	for start, latest := 0, 0; start < len(chunk); {
 		length := pieceLength(chunk[start:])
-		s.cuts = append(s.Method(s.cuts[:0], chunk[start:start+length]), length)
-		for _, offset := range s.cuts {
-			if cut := start + offset; cut > copied && cut < len(chunk) && mayCut(chunk[:cut], chunk[cut:]) {
-				dst, copied = append(append(dst, chunk[copied:cut]...), ' '), cut
+		s.proposed = append(s.Method(s.proposed[:0], chunk[start:start+length]), length)
+		for _, offset := range s.proposed {
+			if cut := start + offset; cut > latest && cut < len(chunk) && s.mayCut(chunk[:cut], chunk[cut:]) {
+				s.cuts, latest = append(s.cuts, cut), cut
 			}
 		}
 		start += length
 	}
-	return append(dst, chunk[copied:]...)
+	return s.cuts
 }
 
 // pieceLength ends an overlong piece after punctuation, if there is any.
@@ -82,7 +106,7 @@ func pieceLength(chunk []byte) int {
 		return len(chunk)
 	}
 	end := maxPiece
-	for !utf8.RuneStart(chunk[end]) {
+	for end > maxPiece-utf8.UTFMax && !utf8.RuneStart(chunk[end]) {
 		end--
 	}
 	if mark := bytes.LastIndexAny(chunk[:end], "。、，！？"); mark >= 0 {
@@ -91,14 +115,21 @@ func pieceLength(chunk []byte) int {
 	return end
 }
 
-func mayCut(before, after []byte) bool {
+func (s *Segmenter) mayCut(before, after []byte) bool {
 	next, _ := utf8.DecodeRune(after)
-	if unicode.IsMark(next) {
+	if unicode.IsMark(next) || s.Syllabic && partsCluster(before, after) {
 		return false
 	}
-	if tokenize.IsUnspaced(next) {
+	if s.isUnspaced(next) {
 		return true
 	}
 	last, _ := utf8.DecodeLastRune(bytes.TrimRightFunc(before, unicode.IsMark))
-	return tokenize.IsUnspaced(last)
+	return s.isUnspaced(last)
+}
+
+func (s *Segmenter) isUnspaced(r rune) bool {
+	if s.Syllabic {
+		return joining.ScriptOf(r) == joining.Syllabic
+	}
+	return tokenize.IsUnspaced(r)
 }

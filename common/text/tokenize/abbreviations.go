@@ -72,7 +72,8 @@ func BuiltInAbbreviations(language Language) *Abbreviations {
 	return a
 }
 
-func (a *Abbreviations) keepsDot(word []byte, numberFollows bool) bool {
+// KeepsDot reports whether a dot after word is that of an abbreviation or an ordinal.
+func (a *Abbreviations) KeepsDot(word []byte, numberFollows bool) bool {
 	if _, ok := a.always.Find(word); ok {
 		return true
 	}
@@ -84,4 +85,18 @@ func (a *Abbreviations) keepsDot(word []byte, numberFollows bool) bool {
 	}
 	return a.ordinals && len(word) <= 2 && consistsOf(word, isASCIIDigit) ||
 		a.romanOrdinals && len(bytes.Trim(word, "IVX")) == 0
+}
+
+// IsDotted reports whether word is like U.S or Ph.D, and not like file.txt or 1.5.
+func IsDotted(word []byte) bool {
+	const longestPart = 2
+	letters := 0
+	for _, r := range string(word) {
+		if letters++; r == '.' {
+			letters = 0
+		} else if letters > longestPart || !unicode.IsLetter(r) {
+			return false
+		}
+	}
+	return bytes.IndexByte(word, '.') >= 0
 }

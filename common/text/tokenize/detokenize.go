@@ -9,11 +9,14 @@ import (
 	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/format/escape"
 	"phrasepipe/common/text/casing"
+	"phrasepipe/common/text/joining"
 )
 
 // DetokenizerOptions are the choices in detokenizing.
 type DetokenizerOptions struct {
 	Language Language
+	// Reversible joins tokens by their marks alone; see package joining.
+	Reversible bool
 	// Typographic adds the rules in typography.go to Moses's. Japanese and
 	// Chinese always have them.
 	Typographic bool
@@ -52,6 +55,9 @@ func NewDetokenizer(options DetokenizerOptions) *Detokenizer {
 
 // Append appends the sentence that a line of tokens came from.
 func (d *Detokenizer) Append(dst, line []byte) []byte {
+	if d.Reversible {
+		return d.appendMarked(dst, line)
+	}
 	if isBlank(line) || isTagLine(line) && !d.Typographic {
 		return append(dst, line...)
 	}
@@ -68,6 +74,20 @@ func (d *Detokenizer) Append(dst, line []byte) []byte {
 		dst = d.capitalize(dst, start)
 	}
 	return dst
+}
+
+func (d *Detokenizer) appendMarked(dst, line []byte) []byte {
+	d.joined = joining.AppendText(d.joined[:0], line)
+	text := d.joined
+	if bytes.IndexByte(text, '\n') >= 0 { // from &#10;, but a line must stay one line
+		text = bytes.ReplaceAll(text, []byte("\n"), []byte(" "))
+	}
+	if !d.Capitalize {
+		return append(dst, text...)
+	}
+	rules := casing.RulesFor(string(d.Language))
+	first := rules.FirstWord(text)
+	return rules.AppendCapitalized(append(dst, text[:first]...), text[first:])
 }
 
 func (d *Detokenizer) readTokens(line []byte) {

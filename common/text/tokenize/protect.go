@@ -64,6 +64,25 @@ func respellPerl(piece string) string {
 	return piece
 }
 
+// Find gives the start and end, in bytes, of each piece of line that stays whole.
+func (patterns Patterns) Find(line []byte) (spans [][2]int, err error) {
+	var p protectedText
+	if len(patterns) == 0 {
+		return nil, nil
+	}
+	if err := p.find(patterns, line); err != nil {
+		return nil, err
+	}
+	position := 1 // past the space that find puts first
+	for offset := range string(line) {
+		if p.endOf[position] > 0 {
+			spans = append(spans, [2]int{offset, offset + len(p.pieces[len(spans)])})
+		}
+		position++
+	}
+	return spans, nil
+}
+
 // placeholder stands for protected text. It cannot occur otherwise, since control
 // characters have been deleted.
 const placeholder = 0x01

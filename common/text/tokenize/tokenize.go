@@ -226,7 +226,7 @@ func indexFullStop(text []byte) int {
 func isDots(word []byte) bool { return len(word) == 0 || word[len(word)-1] == '.' }
 
 func (t *Tokenizer) keepsDot(word []byte, next rune) bool {
-	if isLowercase(next) || t.Abbreviations.keepsDot(word, isASCIIDigit(next)) {
+	if isLowercase(next) || t.Abbreviations.KeepsDot(word, isASCIIDigit(next)) {
 		return true
 	}
 	return bytes.IndexByte(word, '.') >= 0 &&

@@ -4,6 +4,7 @@ import (
 	"unicode"
 
 	"phrasepipe/common/format/escape"
+	"phrasepipe/common/text/joining"
 )
 
 // cutMark stands where characters were deleted (2005, section 3.1).
@@ -62,7 +63,7 @@ func appendMaskedDigits(dst, word []byte) []byte {
 }
 
 func appendUnlessPunctuation(dst, word []byte) []byte {
-	for rest := word; len(rest) > 0; {
+	for rest := joining.Strip(word); len(rest) > 0; {
 		r, size := escape.DecodeRune(rest)
 		if !unicode.IsPunct(r) && r != '`' { // a symbol to Unicode, a quote to typists
 			return append(dst, word...)
