@@ -47,6 +47,9 @@ const (
 	quantizedArrayTrieLayout
 )
 
+// lanes is how many searches ExtendAll has under way.
+const lanes = 128
+
 var le = binary.LittleEndian
 
 // Is reports whether in holds a KenLM binary model of any version.

@@ -21,7 +21,11 @@ type level struct {
 	// firsts holds the high bits that compression takes off the pointers: for each
 	// value of them, the first record that has it (Raj and Whittaker 2003).
 	firsts []byte
+	// guide has the high bits of every guideStep-th record, to start searching firsts from.
+	guide []uint32
 }
+
+const guideStep = 64
 
 // field is a place in a record.
 type field struct{ offset, width, mask uint64 }
@@ -60,29 +64,50 @@ func (l *level) readHighBits(parts *cutter) (width uint64) {
 	return width
 }
 
+func (l *level) first(high uint64) uint64 { return le.Uint64(l.firsts[8*high:]) }
+
+func (l *level) makeGuide() {
+	l.guide = make([]uint32, l.count/guideStep+2)
+	high, values := uint64(0), uint64(len(l.firsts)/8)
+	for i := range l.guide {
+		for high+1 < values && l.first(high+1) <= uint64(i)*guideStep {
+			high++
+		}
+		l.guide[i] = uint32(high)
+	}
+}
+
 // search is an interpolation search for a word among the records from..to, whose
 // words lie in least..most.
 type search struct {
-	from, to, at, found     uint64
-	word, least, most, seen uint32
+	from, to, at, found uint64
+	word, least, most   uint32
 }
 
-func (l *level) newSearch(suffix *store.Node, word store.Word) search {
-	s := search{from: suffix.Cursor, to: suffix.Limit, found: store.Absent, word: word, most: uint32(l.words - 1)}
-	if s.to-s.from > l.words { // only in a damaged file
-		s.to = s.from
+// start reports whether there is anything to search.
+func (l *level) start(s *search, suffix *store.Node, word store.Word) bool {
+	from, to := suffix.Cursor, suffix.Limit
+	if to-from > l.words { // only in a damaged file
+		to = from
 	}
-	return s
+	s.from, s.to, s.found, s.word, s.least, s.most = from, to, store.Absent, word, 0, uint32(l.words-1)
+	return from < to
 }
 
-func (l *level) probe(s *search) {
+// aim chooses the record to look at next, and returns the bit where its word starts.
+func (l *level) aim(s *search) uint64 {
 	s.at = s.from + uint64(s.word-s.least)*(s.to-s.from)/(uint64(s.most-s.least)+1)
-	s.seen = uint32(l.read(s.at, l.word))
+	return s.at * l.width
 }
 
-// narrow is written so that it compiles without branches, which no processor could predict.
-func (s *search) narrow() {
-	from, to, least, most, found, at, seen := s.from, s.to, s.least, s.most, s.found, s.at, s.seen
+// wordAt reads the word of the record that starts at a bit.
+func (l *level) wordAt(bit uint64) uint32 {
+	return uint32(le.Uint64(l.records[bit/8:]) >> (bit % 8) & l.word.mask)
+}
+
+// narrow takes the word seen at s.at. It is written so that it compiles without branches, which no processor could predict.
+func (s *search) narrow(seen uint32) {
+	from, to, least, most, found, at := s.from, s.to, s.least, s.most, s.found, s.at
 	if seen <= s.word {
 		from = at + 1
 	}
@@ -103,7 +128,7 @@ func (s *search) narrow() {
 
 // describe makes n the record at an index, which may be Absent.
 func (l *level) describe(n *store.Node, index uint64) {
-	if *n = (store.Node{Index: index}); index == store.Absent {
+	if n.Index = index; index == store.Absent {
 		return
 	}
 	if prob := l.read(index, l.prob); l.probs != nil {
@@ -112,6 +137,7 @@ func (l *level) describe(n *store.Node, index uint64) {
 		n.Prob = logarithm(uint32(prob) | signBit)
 	}
 	if l.top {
+		n.Backoff, n.IsState, n.ExtendsLeft = 0, false, false
 		return
 	}
 	backoff := l.backoffBits(index)
@@ -134,13 +160,13 @@ func (l *level) backoffBits(index uint64) uint32 {
 
 // highBits gives those of the pointers of a record and of the next one.
 func (l *level) highBits(index uint64) (high, nextHigh uint64) {
-	values := uint64(len(l.firsts) / 8)
-	for size := values; size > 1; size -= size / 2 {
-		beyond := (index - le.Uint64(l.firsts[8*(high+size/2):])) >> 63 // 0 or 1, without a branch
+	high, most := uint64(l.guide[index/guideStep]), uint64(l.guide[index/guideStep+1])
+	for size := most - high + 1; size > 1; size -= size / 2 {
+		beyond := (index - l.first(high+size/2)) >> 63 // 0 or 1, without a branch
 		high += size / 2 & (beyond - 1)
 	}
 	nextHigh = high
-	for nextHigh+1 < values && le.Uint64(l.firsts[8*(nextHigh+1):]) <= index+1 {
+	for nextHigh < most && l.first(nextHigh+1) <= index+1 {
 		nextHigh++
 	}
 	return high, nextHigh

@@ -2,6 +2,7 @@ package kenlm
 
 import (
 	"errors"
+	"slices"
 
 	"phrasepipe/common/lm/store"
 )
@@ -93,10 +94,14 @@ func longerKey(suffix uint64, left store.Word) uint64 {
 	return suffix*8978948897894561157 ^ uint64(left+1)*17894857484156487943
 }
 
-func (p *probing) Unigram(w store.Word) store.Node {
-	n := store.Node{Index: uint64(w), Cursor: uint64(w)}
-	setWeights(&n, p.unigrams[uint64(w)*p.valueSize:])
+func (p *probing) Unigram(w store.Word) (n store.Node) {
+	p.setUnigram(&n, w)
 	return n
+}
+
+func (p *probing) setUnigram(n *store.Node, w store.Word) {
+	n.Index, n.Cursor = uint64(w), uint64(w)
+	setWeights(n, p.unigrams[uint64(w)*p.valueSize:])
 }
 
 func setWeights(n *store.Node, value []byte) {
@@ -121,22 +126,40 @@ func (p *probing) resolve(order int, n *store.Node) {
 	if order < p.Order() {
 		setWeights(n, t.value(n.Index))
 	} else {
-		n.Prob = logarithm(le.Uint32(t.value(n.Index)))
+		n.Prob, n.Backoff, n.IsState, n.ExtendsLeft = logarithm(le.Uint32(t.value(n.Index))), 0, false, false
 	}
 }
 
-func (p *probing) ExtendAll(order int, nodes []store.Node, lefts []store.Word) {
+func (p *probing) ExtendAll(order int, text []store.Word, nodes []store.Node, at []int32) {
+	if order == 1 {
+		for _, i := range at {
+			p.setUnigram(&nodes[i], text[i])
+		}
+		return
+	}
+	var offsets [lanes]uint64
 	t := &p.tables[order]
-	for i := range nodes {
-		key := longerKey(nodes[i].Cursor, lefts[i])
-		nodes[i] = store.Node{Cursor: key, Index: key % t.slots}
+	for part := range slices.Chunk(at, lanes) {
+		for k, i := range part {
+			key := longerKey(nodes[i].Cursor, text[int(i)+1-order])
+			slot := key % t.slots
+			nodes[i].Cursor, nodes[i].Index, offsets[k] = key, slot, slot*t.slotSize
+		}
+		nodes[part[0]].Limit = t.touch(offsets[:len(part)])
+		for _, i := range part {
+			p.resolve(order, &nodes[i])
+		}
 	}
-	for i := range nodes { // nothing waits for these loads, whose purpose is to fill the cache
-		nodes[i].Limit = uint64(t.data[nodes[i].Index*t.slotSize])
+}
+
+// touch fills the cache with the slots at some offsets and those just after them.
+// Nothing waits for its loads, so they overlap. The result only keeps them alive.
+func (t *hashTable) touch(offsets []uint64) (sum uint64) {
+	data := t.data
+	for _, offset := range offsets {
+		sum += uint64(data[offset]) + uint64(data[min(offset+47, uint64(len(data))-1)])
 	}
-	for i := range nodes {
-		p.resolve(order, &nodes[i])
-	}
+	return sum
 }
 
 func (p *probing) Backoff(order int, index uint64) float32 {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/bits"
+	"slices"
 
 	"phrasepipe/common/lm/store"
 )
@@ -75,6 +76,9 @@ func (t *trie) readLevel(order int, parts *cutter) {
 	}
 	// One more record holds the last pointer, and padding lets any field be read in 8 bytes.
 	l.records = parts.take(((l.count+1)*l.width+7)/8 + 8)
+	if l.firsts != nil && parts.err == nil {
+		l.makeGuide()
+	}
 }
 
 func bitsFor(largest uint64) uint64 { return uint64(bits.Len64(largest)) }
@@ -104,12 +108,16 @@ func (t *trie) Lookup(spelling []byte) store.Word {
 	return 0
 }
 
-func (t *trie) Unigram(w store.Word) store.Node {
+func (t *trie) Unigram(w store.Word) (n store.Node) {
+	t.setUnigram(&n, w)
+	return n
+}
+
+func (t *trie) setUnigram(n *store.Node, w store.Word) {
 	record := t.unigrams[uint64(w)*unigramSize:][:2*unigramSize]
 	backoff := le.Uint32(record[4:])
-	n := store.Node{Index: uint64(w), Prob: logarithm(le.Uint32(record)), Backoff: logarithm(backoff), IsState: isState(backoff)}
-	setRange(&n, le.Uint64(record[8:]), le.Uint64(record[unigramSize+8:]), t.counts[2])
-	return n
+	n.Index, n.Prob, n.Backoff, n.IsState = uint64(w), logarithm(le.Uint32(record)), logarithm(backoff), isState(backoff)
+	setRange(n, le.Uint64(record[8:]), le.Uint64(record[unigramSize+8:]), t.counts[2])
 }
 
 func setRange(n *store.Node, from, to, count uint64) {
@@ -119,46 +127,54 @@ func setRange(n *store.Node, from, to, count uint64) {
 
 func (t *trie) Extend(order int, suffix store.Node, left store.Word) store.Node {
 	l := &t.levels[order]
-	s := l.newSearch(&suffix, left)
+	var s search
+	l.start(&s, &suffix, left)
 	for s.from < s.to {
-		l.probe(&s)
-		s.narrow()
+		s.narrow(l.wordAt(l.aim(&s)))
 	}
 	l.describe(&suffix, s.found)
 	return suffix
 }
 
 // ExtendAll takes many searches one probe at a time.
-func (t *trie) ExtendAll(order int, nodes []store.Node, lefts []store.Word) {
-	const lanes = 128
+func (t *trie) ExtendAll(order int, text []store.Word, nodes []store.Node, at []int32) {
+	if order == 1 {
+		for _, i := range at {
+			t.setUnigram(&nodes[i], text[i])
+		}
+		return
+	}
 	var searches [lanes]search
 	var places [lanes]uint8
+	var probes [lanes]uint64
 	l := &t.levels[order]
-	for len(nodes) > 0 {
-		count, open := min(lanes, len(nodes)), places[:0]
-		for i := range count {
-			if searches[i] = l.newSearch(&nodes[i], lefts[i]); searches[i].from < searches[i].to {
-				open = append(open, uint8(i))
+	for part := range slices.Chunk(at, lanes) {
+		open := places[:0]
+		for k, i := range part {
+			if l.start(&searches[k], &nodes[i], text[int(i)+1-order]) {
+				open = append(open, uint8(k))
 			}
 		}
 		for len(open) > 0 {
-			for _, i := range open {
-				l.probe(&searches[i])
+			for k, i := range open {
+				probes[k] = l.aim(&searches[i])
+			}
+			for k, bit := range probes[:len(open)] { // the shorter this loop, the more of its loads overlap
+				probes[k] = uint64(l.wordAt(bit))
 			}
 			kept := 0
-			for _, i := range open {
+			for k, i := range open {
 				s := &searches[i]
-				s.narrow()
+				s.narrow(uint32(probes[k]))
 				if open[kept] = i; s.from < s.to {
 					kept++
 				}
 			}
 			open = open[:kept]
 		}
-		for i := range count {
-			l.describe(&nodes[i], searches[i].found)
+		for k, i := range part {
+			l.describe(&nodes[i], searches[k].found)
 		}
-		nodes, lefts = nodes[count:], lefts[count:]
 	}
 }
 

@@ -13,10 +13,9 @@ type sweep struct {
 	store.Store
 	tokens []Query // the sentences, each after the words of its starting state
 	isLast []bool  // beside tokens: it ends a sentence
-	// live is the tokens that end an n-gram of the current order, and nodes is those n-grams.
-	live  []int32
-	nodes []store.Node
-	lefts []Word
+	text   []Word
+	nodes  []store.Node // beside tokens: the last n-gram looked for
+	live   []int32      // the tokens that may end an n-gram of the current order, last first
 }
 
 func (m *Model) scoreAllStored(start State, sentences [][]Query) {
@@ -50,44 +49,38 @@ func (s *sweep) add(context []Word, sentence []Query) {
 
 func (s *sweep) run() {
 	count := len(s.tokens)
-	s.live, s.nodes, s.lefts = slices.Grow(s.live[:0], count)[:count], slices.Grow(s.nodes[:0], count)[:count], slices.Grow(s.lefts[:0], count)[:count]
+	s.text, s.nodes, s.live = s.text[:0], slices.Grow(s.nodes[:0], count)[:count], s.live[:0]
 	for i := range s.tokens {
-		s.live[i], s.nodes[i] = int32(i), s.Unigram(s.tokens[i].Word)
+		s.text, s.live = append(s.text, s.tokens[i].Word), append(s.live, int32(count-1-i))
 	}
-	s.keepFound(1)
-	for order := 2; order <= s.Order() && len(s.live) > 0; order++ {
-		s.backOff(order)
-		s.ExtendAll(order, s.nodes, s.lefts)
-		s.keepFound(order)
+	for order := 1; len(s.live) > 0; order++ {
+		s.ExtendAll(order, s.text, s.nodes, s.live)
+		s.settle(order)
 	}
 }
 
-// backOff charges each word the backoff of its context one order down, as if its
-// n-gram of this order were missing. It keeps the words that may have one.
-func (s *sweep) backOff(order int) {
-	kept := 0
-	for k, i := range s.live {
-		context := &s.nodes[k]
-		if s.isLast[i] || !context.IsState {
+// settle gives each token the probability of its n-gram, and charges the next token
+// that n-gram's backoff, as if the next order had nothing for it. No n-gram of the
+// top order is a state, so none stays live after it.
+func (s *sweep) settle(order int) {
+	live, nodes, tokens := s.live, s.nodes, s.tokens
+	kept, extensible := 0, int32(-1)
+	for _, i := range live {
+		n := &nodes[i]
+		if n.Index == store.Absent {
 			continue
 		}
-		s.tokens[i+1].Log10 += context.Backoff
-		if k+1 < len(s.live) && s.live[k+1] == i+1 && s.nodes[k+1].ExtendsLeft {
-			s.live[kept], s.nodes[kept], s.lefts[kept] = i+1, s.nodes[k+1], s.tokens[int(i)+2-order].Word
-			kept++
+		tokens[i].Log10, tokens[i].Length = n.Prob, int32(order)
+		if n.IsState && !s.isLast[i] {
+			tokens[i+1].Log10 += n.Backoff
+			if extensible == i+1 {
+				live[kept] = i + 1
+				kept++
+			}
+		}
+		if n.ExtendsLeft {
+			extensible = i
 		}
 	}
-	s.live, s.nodes = s.live[:kept], s.nodes[:kept]
-}
-
-func (s *sweep) keepFound(order int) {
-	kept := 0
-	for k, i := range s.live {
-		if n := &s.nodes[k]; n.Index != store.Absent {
-			s.tokens[i].Log10, s.tokens[i].Length = n.Prob, int32(order)
-			s.live[kept], s.nodes[kept] = i, *n
-			kept++
-		}
-	}
-	s.live, s.nodes = s.live[:kept], s.nodes[:kept]
+	s.live = live[:kept]
 }

@@ -38,8 +38,10 @@ type Store interface {
 	Unigram(w Word) Node
 	// Extend finds the n-gram of an order that is left followed by suffix.
 	Extend(order int, suffix Node, left Word) Node
-	// ExtendAll replaces each node by what Extend gives, overlapping the waits for memory.
-	ExtendAll(order int, nodes []Node, lefts []Word)
+	// ExtendAll makes nodes[i], for each i of at, the n-gram of an order that ends in
+	// text[i]. Above order 1 it must be that n-gram's suffix to begin with. It is
+	// faster than Extend, since it overlaps the waits for memory.
+	ExtendAll(order int, text []Word, nodes []Node, at []int32)
 	// Backoff is that of an n-gram found earlier, below the top order.
 	Backoff(order int, index uint64) float32
 	// Listing gives the store's contents, or says why the layout cannot.
