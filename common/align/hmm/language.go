@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"phrasepipe/common/align/bitext"
+	"phrasepipe/common/align/spelling"
 	"phrasepipe/common/sys/vocab"
 )
 
@@ -36,7 +37,7 @@ func (l *language) statsOf(view int, w *word) wordStats {
 // describe looks a token up.
 func (l *language) describe(token []byte) word {
 	spelled := viewsOf(token)
-	w := word{spelling: spell(spelled[wholeWord])}
+	w := word{spelling: spelling.Of(spelled[wholeWord])}
 	for view, text := range spelled {
 		w.id[view] = bitext.Find(l.words[view], text)
 	}
@@ -55,7 +56,7 @@ func (l *language) learn(text *bitext.Side) []word {
 	described := make([]word, text.Words.Len())
 	for id := range described {
 		spelled := viewsOf(text.Words.Bytes(vocab.ID(id)))
-		described[id].spelling = spell(spelled[wholeWord])
+		described[id].spelling = spelling.Of(spelled[wholeWord])
 		for view := range spelled {
 			described[id].id[view] = l.words[view].Add(spelled[view])
 		}

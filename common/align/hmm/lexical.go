@@ -86,18 +86,19 @@ func (x *lexical) fill(m *Model, p pair, leftOut []link) {
 // likeness is the lift that spelling alone gives two words. The same spelling is
 // worth as much as having been linked every time.
 func (f *term) likeness(e *term) float32 {
-	shared, all := float32(2*f.spelling.shared(e.spelling)), float32(f.bigrams+e.bigrams)
+	shared, all := float32(2*f.spelling.Shared(e.spelling)), float32(f.bigrams+e.bigrams)
 	if shared <= chanceLikeness*all {
 		return 0
 	}
-	return likeness(shared/all) * min(f.rarity[longPrefix], e.rarity[longPrefix])
+	excess := (shared/all - chanceLikeness) / (1 - chanceLikeness)
+	return excess * excess * min(f.rarity[longPrefix], e.rarity[longPrefix])
 }
 
 func (x *lexical) prepare(m *Model, p pair, leftOut []link) {
 	for side, words := range p {
 		x.terms[side], x.ownTotal[side] = x.terms[side][:0], zeroed(x.ownTotal[side], len(words))
 		for _, w := range words {
-			x.terms[side] = append(x.terms[side], term{word: w, bigrams: w.spelling.size()})
+			x.terms[side] = append(x.terms[side], term{word: w, bigrams: w.spelling.Size()})
 		}
 	}
 	if len(leftOut) > 0 {

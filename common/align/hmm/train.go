@@ -88,10 +88,32 @@ func (t *Trainer) start() error {
 
 // Train runs EM on the pairs added. Call it once.
 func (t *Trainer) Train() (*Model, error) {
-	m, err := t.model, t.start()
 	passes, finalEffort := schedule(t.cells, t.options)
 	progress := stream.NewProgress("training", t.visits(passes))
 	defer progress.Finish()
+	err := t.run(passes, progress)
+	t.model.effort = finalEffort
+	t.links, t.workers = nil, nil
+	return t.model, err
+}
+
+// TrainLinks is Train for a caller that wants no model, only the expected count of
+// each link in the pairs that Add took, which it numbers from 0.
+func (t *Trainer) TrainLinks(visit func(pair int, link corpus.Link, count float32)) error {
+	passes, _ := schedule(t.cells, t.options)
+	if err := t.run(passes, nil); err != nil {
+		return err
+	}
+	for n, links := range t.links {
+		for _, l := range links {
+			visit(n, corpus.Link{Source: int32(l.source), Target: int32(l.target)}, l.count)
+		}
+	}
+	return nil
+}
+
+func (t *Trainer) run(passes []pass, progress *stream.Progress) error {
+	err := t.start()
 	for _, p := range passes {
 		if err == nil {
 			err = t.expect(p, progress)
@@ -100,14 +122,12 @@ func (t *Trainer) Train() (*Model, error) {
 			err = t.maximize(p)
 		}
 	}
-	m.effort = finalEffort
-	t.links, t.workers = nil, nil
-	return m, err
+	return err
 }
 
 func (t *Trainer) visits(passes []pass) (total int64) {
 	for _, p := range passes {
-		total += int64(len(t.links) / p.stride)
+		total += int64(t.text[source].Len() / p.stride)
 	}
 	return total
 }

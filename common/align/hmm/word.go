@@ -5,6 +5,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"phrasepipe/common/align/spelling"
 	"phrasepipe/common/sys/vocab"
 )
 
@@ -19,7 +20,7 @@ const (
 
 // word is all that the model knows of a token.
 type word struct {
-	spelling spelling
+	spelling spelling.Bigrams
 	id       [views]vocab.ID // bitext.Unknown where training did not see it
 	class    uint8
 }
