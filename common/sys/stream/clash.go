@@ -80,13 +80,22 @@ func (l *ledger) addOutput(w *Writer) error {
 		}
 	}
 	for _, other := range l.outputs {
-		replaces := out.final != "" || other.final != ""
-		if replaces && (out.final == other.final || os.SameFile(out.info, other.info)) {
+		if out.collidesWith(other) {
 			return At(CommandLine, 0, fmt.Errorf("the outputs %s and %s are the same file; give each a name of its own", other.name, out.name))
 		}
 	}
 	l.outputs[w] = out
 	return nil
+}
+
+// collidesWith is false for two descriptors, which take turns in one file.
+func (f *usedFile) collidesWith(other *usedFile) bool {
+	if f.info != nil || other.info != nil || f.final == "" || other.final == "" {
+		return f.final+other.final != "" && os.SameFile(f.info, other.info)
+	}
+	dir, _ := os.Stat(filepath.Dir(f.final))
+	otherDir, _ := os.Stat(filepath.Dir(other.final))
+	return filepath.Base(f.final) == filepath.Base(other.final) && os.SameFile(dir, otherDir)
 }
 
 // removeOutput returns the clash with an input that came to light after Create.

@@ -17,32 +17,26 @@ import (
 // directory have been resolved. The groups are the process, if any, and the number.
 var descriptorPath = regexp.MustCompile(`^(?:/dev|/proc/(\d+)(?:/task/\d+)?)/fd/(\d+)$`)
 
-// followLinks gives the absolute name of what the shell's > would write to, which
+// followLinks gives the name of what the shell's > would write to, which
 // need not exist. It stops at a descriptor, not at the file behind it.
 func followLinks(path string) (string, error) {
 	const mostLinks = 40
-	if !filepath.IsAbs(path) {
-		here, err := os.Getwd()
-		if err != nil {
-			return "", err
-		}
-		path = here + "/" + path // Join would cancel link/.. without looking
-	}
 	for range mostLinks {
 		dir, name := filepath.Split(path)
-		dir, err := filepath.EvalSymlinks(dir)
+		dir, err := filepath.EvalSymlinks(cmp.Or(dir, "."))
 		if err != nil {
 			return "", err
 		}
-		if path = filepath.Join(dir, name); descriptorPath.MatchString(path) {
-			return path, nil
+		path = filepath.Join(dir, name)
+		if whole, _ := filepath.Abs(path); descriptorPath.MatchString(whole) {
+			return whole, nil
 		}
 		target, err := os.Readlink(path)
 		if err != nil {
 			return path, nil //nolint:nilerr // not a link; opening it reports any other fault
 		}
 		if path = target; !filepath.IsAbs(target) {
-			path = dir + "/" + target
+			path = dir + "/" + target // Join would cancel link/.. without looking
 		}
 	}
 	return "", syscall.ELOOP

@@ -66,7 +66,9 @@ type Reader struct {
 	line      []byte
 	lineCount int
 	sawLF     bool
-	longLines int // room for a few lines like the latest, which saves copying their starts
+	inspected bool
+	unended   atomic.Int64 // the number of the last line, if it lacked its LF
+	longLines int          // room for a few lines like the latest, which saves copying their starts
 	err       error
 }
 
@@ -111,7 +113,7 @@ func (o Opener) NewReader(name string, source io.Reader) *Reader {
 // Replay reads lines that a Reader gave earlier, exactly as they were kept.
 func Replay(name string, source io.Reader) *Reader {
 	raw := bufio.NewReader(source)
-	return &Reader{MaxLine: MaxKBestLine, name: name, raw: raw, text: raw, Keep: KeepAll}
+	return &Reader{MaxLine: MaxKBestLine, name: name, raw: raw, text: raw, Keep: KeepAll, inspected: true}
 }
 
 // Close closes the file. Errors that matter have been reported by Err.
@@ -142,6 +144,10 @@ func (r *Reader) Line() []byte { return r.line }
 
 // Number is the current line's number, from 1.
 func (r *Reader) Number() int { return r.lineCount }
+
+// Unended reports whether the line with this index, from 0, is the last and lacked
+// its LF. Map's workers may call it.
+func (r *Reader) Unended(index int) bool { return r.unended.Load() == int64(index+1) }
 
 // NextBlock moves over all the lines that are at hand, and returns them with their
 // ends. Like a line, a block stays valid.
@@ -236,15 +242,7 @@ func (r *Reader) rawReader() *bufio.Reader {
 		r.bar = NewProgress(r.name, size)
 		source = io.TeeReader(source, r.bar)
 	}
-	r.raw = bufio.NewReaderSize(source, blockSize)
-	if codec := detectCodec(r.raw); codec != nil {
-		unpacked := &decompressor{codec: codec}
-		var err error
-		if unpacked.Reader, err = codec.reader(r.raw); err != nil {
-			unpacked.err = codec.damaged(err)
-		}
-		r.raw, r.compressed = bufio.NewReaderSize(unpacked, blockSize), true
-	}
+	r.raw, r.compressed = unpack(bufio.NewReaderSize(source, blockSize))
 	return r.raw
 }
 
@@ -300,6 +298,11 @@ func (r *Reader) readBlock() {
 	}
 	// Only the first line can have outgrown one read.
 	tooLong := len(bytes.TrimSuffix(buffer[:firstLength], []byte("\r"))) > r.MaxLine
+	if !r.inspected && (end > 0 || tooLong || atEnd) {
+		if r.inspected, r.err = true, r.inspect(buffer, end); r.err != nil {
+			return
+		}
+	}
 	switch {
 	case (tooLong || atEnd && r.Keep != KeepAll) && !r.sawLF && bytes.Count(buffer, []byte("\r")) > 1:
 		r.err = At(r.name, 1, errors.New(`lines end in CR alone (old Mac style); convert them with tr '\r' '\n'`))
@@ -311,6 +314,7 @@ func (r *Reader) readBlock() {
 		if end < len(buffer) && (r.Keep == KeepAll || string(buffer) != byteOrderMark) {
 			buffer = append(buffer, '\n')
 			end = len(buffer)
+			r.unended.Store(int64(r.lineCount + bytes.Count(buffer, []byte("\n"))))
 		}
 		r.err = io.EOF
 	case err != nil:

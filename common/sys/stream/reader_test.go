@@ -132,7 +132,9 @@ func TestDeclaredEncodingAndReplacement(t *testing.T) {
 func FuzzReader(f *testing.F) {
 	f.Add("a\r\nb\u2028c")
 	f.Add("\xff\xfea\x00\n\x00")
-	f.Add(compress(f, codecs[0], "a\n"))
+	for _, data := range packedForms(f) {
+		f.Add(data)
+	}
 	f.Fuzz(func(t *testing.T, data string) {
 		lines, _ := readAll(Opener{Replaced: new(atomic.Int64)}, strings.NewReader(data))
 		for _, line := range lines {
@@ -141,4 +143,13 @@ func FuzzReader(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestUnended(t *testing.T) {
+	for text, want := range map[string]bool{"a\nb": true, "a\nb\n": false} {
+		in := FromString("in", text)
+		if _, err := in.Drain(); err != nil || in.Unended(0) || in.Unended(1) != want {
+			t.Errorf("%q: %v, %v", text, in.Unended(1), err)
+		}
+	}
 }

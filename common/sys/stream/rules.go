@@ -2,6 +2,7 @@ package stream
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 )
@@ -17,6 +18,18 @@ const (
 	// KeepAll keeps every byte but the LF.
 	KeepAll
 )
+
+// Inspect, if not nil, is shown the first lines of each input, before the input rules
+// are applied, and may refuse it. Set it before anything is read.
+var Inspect func(name string, head []byte) error
+
+// inspect shows the whole lines of buffer, which end at end, or else all of it.
+func (r *Reader) inspect(buffer []byte, end int) error {
+	if Inspect == nil || len(r.columns) > 0 {
+		return nil
+	}
+	return At(r.name, 0, Inspect(r.name, bytes.TrimPrefix(buffer[:cmp.Or(end, len(buffer))], []byte(byteOrderMark))))
+}
 
 // clean applies the input rules to whole lines.
 func (r *Reader) clean(block []byte) []byte {
@@ -38,8 +51,8 @@ func (r *Reader) clean(block []byte) []byte {
 }
 
 // trimMarks drops a byte-order mark from the start of each line, since cat leaves
-// them in mid-file. No line of a model starts with an empty field, so there a mark
-// that stands alone is a word.
+// them in mid-file. But after a model's first line, a mark that stands alone is a
+// word, as in a list of word classes from mkcls.
 func (r *Reader) trimMarks(block []byte) []byte {
 	if !bytes.Contains(block, []byte(byteOrderMark)) {
 		return block

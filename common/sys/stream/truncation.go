@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/binary"
 	"io"
+	"strings"
 
 	"github.com/pierrec/lz4/v4"
 	"github.com/ulikunitz/xz"
@@ -33,6 +34,9 @@ func (f *lz4Frames) Read(p []byte) (int, error) {
 		}
 		if !f.frame.ended || f.frame.pending > 0 {
 			return n, io.ErrUnexpectedEOF
+		}
+		if err := skipFrames(f.frame.source); err != nil {
+			return n, err
 		}
 		if _, err := f.frame.source.Peek(1); err != nil {
 			return n, err
@@ -109,6 +113,9 @@ type xzStream struct {
 
 func (s *xzStream) Read(p []byte) (int, error) {
 	n, err := s.reader.Read(p)
+	if err != nil && strings.Contains(err.Error(), "filter") { // the library's errors have no types
+		return n, refusef("the xz data uses a filter besides LZMA2, such as --x86 or --delta; unpack it first: xz -dc FILE")
+	}
 	if err == io.EOF && s.tail.last != [2]byte{'Y', 'Z'} {
 		err = io.ErrUnexpectedEOF
 	}
