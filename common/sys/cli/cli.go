@@ -56,10 +56,13 @@ func Main[Command any](program Program, command *Command) {
 		os.Exit(program.report(usageError{err}))
 	}
 	for _, warning := range dropped {
-		fmt.Fprintf(os.Stderr, "%s: %s\n", program.Name, warning)
+		program.warn(warning)
 	}
+	role := roleOf(program.Name, context)
+	expected := role.expectation(context, program.warn)
+	stream.Inspect = expected.inspect
 	stream.WatchFiles()
-	roleOf(program.Name, context).allowRewrites(context, shared.Output)
+	role.allowRewrites(context, shared.Output)
 	removeDraftsOnSignal()
 	stopProfile := startProfile()
 	err = parallel.Guard(func() error {
@@ -71,8 +74,10 @@ func Main[Command any](program Program, command *Command) {
 	})
 	stopProfile()
 	stream.RemoveDrafts()
-	os.Exit(program.report(err))
+	os.Exit(program.report(expected.explain(err)))
 }
+
+func (p Program) warn(message string) { fmt.Fprintf(os.Stderr, "%s: %s\n", p.Name, message) }
 
 func (p Program) printHelp(options kong.HelpOptions, context *kong.Context) error {
 	if err := kong.DefaultHelpPrinter(options, context); err != nil {

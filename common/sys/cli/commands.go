@@ -1,118 +1,103 @@
 package cli
 
-import (
-	"os"
-	"reflect"
-	"slices"
+import "phrasepipe/common/sys/kind"
 
-	"github.com/alecthomas/kong"
-
-	"phrasepipe/common/sys/stream"
-)
-
-// role is what the frame must know of a command.
+// role is what the frame must know of a command. Without one, any input is taken,
+// and none may be replaced by an output.
 type role struct {
-	// rewrites names the inputs of which the output is a new version, so that --output
-	// may replace them: "stdin", or an argument or flag. Any other input is protected.
-	rewrites []string
+	// reads is the kinds of stream that make sense as the main input.
+	reads kind.Kind
+	// input names the argument or flag that gives the main input, if it is not "file",
+	// "input" or standard input.
+	input string
+	// with names flags that, when given, make the command read other kinds instead.
+	with map[string]kind.Kind
+	// edits says that the output is a new version of the main input, and may replace it.
+	edits bool
+	// rewrites names another argument or flag whose file --output may replace.
+	rewrites string
 	// updates names the flag of a directory whose files may be read and then replaced.
 	updates string
 }
 
-var (
-	stdin      = []string{"stdin"}
-	lineByLine = role{rewrites: []string{"stdin", "file", "input"}}
+const (
+	anything = ^kind.Unknown
+	// words is what a filter reads that treats a tab as it does a space, and keeps it.
+	words = kind.Text | kind.Tables | kind.QuotedPairs | kind.MosesRules | kind.MosesKBest
+	pairs = kind.Tables | kind.MosesRules
+	rules = kind.Rules | kind.MosesRules
+	// aligned takes in rule counts, whose first three columns are an aligned pair.
+	aligned = kind.Aligned | kind.Counts
 )
 
-// roles is keyed by program, or by program and subcommand.
+var (
+	editsText  = role{reads: kind.Text, edits: true}
+	editsWords = role{reads: words, edits: true}
+	editsPairs = role{reads: pairs, edits: true}
+	editsLists = role{reads: kind.Lists, edits: true}
+)
+
+// roles is keyed by program and subcommand. The program alone stands for its default.
 var roles = map[string]role{
-	"split-sentences":       lineByLine,
-	"normalize-punctuation": lineByLine,
-	"tokenize":              lineByLine,
-	"detokenize":            lineByLine,
-	"lowercase":             lineByLine,
-	"truecase apply":        lineByLine,
-	"truecase undo":         lineByLine,
-	"segment-words":         lineByLine,
-	"map-words":             lineByLine,
-	"tag-words tag":         lineByLine,
-	"split-compounds apply": lineByLine,
-	"segment-morphs apply":  lineByLine,
-	"segment-morphs undo":   lineByLine,
-	"clean-pairs":           lineByLine,
-	"classify-pairs filter": lineByLine,
-	"select-pairs":          lineByLine,
-	"align-words align":     lineByLine,
-	"align-words itg":       lineByLine,
-	"score-rules":           {rewrites: stdin},
-	"filter-rules":          {rewrites: stdin},
-	"compile-model":         {rewrites: []string{"file"}, updates: "dir"},
-	"tune-weights optimize": {rewrites: []string{"config"}},
-	"tune-weights online":   {rewrites: []string{"config"}},
-	"tune-weights average":  {rewrites: []string{"configs"}},
-	"featurize apply":       lineByLine,
-	"rerank apply":          lineByLine,
-	"mbr apply":             {rewrites: []string{"lists"}},
-	"convert-kbest":         lineByLine,
-}
+	"split-sentences":       editsText,
+	"normalize-text":        {reads: anything &^ kind.Binary, edits: true},
+	"tokenize":              {reads: kind.Text, edits: true, with: map[string]kind.Kind{"skip-tags": kind.Text | kind.Memory, "reversible": anything}},
+	"tokenize train":        {reads: words},
+	"detokenize":            {reads: kind.Text, edits: true, with: map[string]kind.Kind{"reversible": anything}},
+	"lowercase":             {reads: anything &^ kind.Binary, edits: true},
+	"truecase":              editsWords,
+	"truecase undo":         editsWords,
+	"truecase train":        {reads: words},
+	"segment-words":         editsWords,
+	"map-words":             {reads: words, edits: true, with: map[string]kind.Kind{"links": aligned}},
+	"cluster-words":         {reads: kind.Text},
+	"tag-words":             editsWords,
+	"split-compounds":       editsWords,
+	"split-compounds train": {reads: words},
+	"segment-morphs":        editsWords,
+	"segment-morphs undo":   editsWords,
+	"segment-morphs train":  {reads: words},
 
-func roleOf(program string, context *kong.Context) role {
-	if command := context.Selected(); command != nil {
-		if found, ok := roles[program+" "+command.Name]; ok {
-			return found
-		}
-		if command != context.Model.DefaultCmd {
-			return role{}
-		}
-	}
-	return roles[program]
-}
+	"clean-pairs":             editsPairs,
+	"classify-pairs":          editsPairs,
+	"classify-pairs train":    {reads: pairs},
+	"classify-pairs evaluate": {reads: pairs},
+	"select-pairs":            {reads: pairs, edits: true, with: map[string]kind.Kind{"text": words}},
 
-// allowRewrites tells the stream layer which files may be both read and replaced.
-func (r role) allowRewrites(context *kong.Context, output string) {
-	for _, dir := range valuesOf(context, r.updates) {
-		stream.AllowRewrite(dir)
-	}
-	replaced, err := os.Stat(output)
-	if err != nil {
-		return
-	}
-	for _, name := range r.rewrites {
-		paths := valuesOf(context, name)
-		if name == "stdin" {
-			paths = []string{"-"}
-		}
-		for _, path := range paths {
-			read, _ := os.Stat(path)
-			if path == "-" {
-				read, _ = os.Stdin.Stat()
-			}
-			if os.SameFile(read, replaced) {
-				stream.AllowRewrite(output)
-			}
-		}
-	}
-}
+	"align-words":       editsPairs,
+	"align-words itg":   editsPairs,
+	"align-words train": {reads: pairs},
+	"giza-merge":        {reads: aligned, input: "forward"},
+	"score-links":       {reads: aligned},
+	"score-lexicon":     {reads: aligned},
 
-// valuesOf is what the argument or flag of that name holds, if it is text.
-func valuesOf(context *kong.Context, name string) (texts []string) {
-	node := context.Selected()
-	if node == nil {
-		node = context.Model.Node
-	}
-	values := slices.Clone(node.Positional)
-	for _, flag := range context.Flags() {
-		values = append(values, flag.Value)
-	}
-	for _, value := range values {
-		if value.Name != name || value.Target.IsZero() {
-			continue
-		}
-		if value.Target.Kind() == reflect.String {
-			texts = append(texts, value.Target.String())
-		} else if list, ok := reflect.TypeAssert[[]string](value.Target); ok {
-			texts = append(texts, list...)
-		}
-	}
-	return texts
+	"extract-rules": {reads: aligned},
+	"score-rules":   {reads: kind.Counts, edits: true},
+	"filter-rules":  {reads: rules, edits: true},
+	"compile-model": {reads: rules | kind.ARPA | kind.Binary, edits: true, updates: "dir"},
+
+	"train-lm": {reads: kind.Text},
+	"score-lm": {reads: kind.Text, with: map[string]kind.Kind{"column": anything}},
+	"mix-lm":   {reads: kind.ARPA | kind.Binary, input: "model"},
+
+	"decode-kbest":         {reads: kind.Text | kind.Lattices, with: map[string]kind.Kind{"lattices": kind.Lattices}},
+	"expand-lattice":       {reads: kind.Lattices},
+	"expand-lattice merge": {reads: kind.Lists},
+
+	"tune-weights":         {reads: kind.Lists, input: "lists", rewrites: "config"},
+	"tune-weights online":  {reads: kind.Text | kind.Lattices, rewrites: "config"},
+	"tune-weights average": {rewrites: "configs"},
+
+	"featurize":             editsLists,
+	"featurize train":       {reads: pairs},
+	"featurize train-joint": {reads: aligned},
+	"rerank":                editsLists,
+	"rerank train":          {reads: kind.Lists},
+	"mbr":                   {reads: kind.Lists, input: "lists", edits: true},
+	"mbr train":             {reads: kind.Lists, input: "lists"},
+	"convert-kbest":         editsLists,
+	"best":                  {reads: kind.Lists},
+
+	"bleu":   {reads: kind.Text | kind.Lists},
+	"report": {reads: kind.Text | kind.Lists},
 }
