@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/sys/number"
@@ -24,6 +25,8 @@ func (s Synset) String() string { return fmt.Sprintf("%08d-%c", uint32(s>>2), "n
 
 // ending turns an inflected form into a possible base form.
 type ending struct{ inflected, base string }
+
+const noun = 0
 
 var partsOfSpeech = [...]struct {
 	name    string
@@ -136,7 +139,7 @@ func (l *Lexicon) Synsets(dst []Synset, word []byte) []Synset {
 	word, start := bytes.ToLower(word), len(dst)
 	for pos := range l.indexes {
 		x := &l.indexes[pos]
-		for _, form := range x.baseForms(word, partsOfSpeech[pos].endings) {
+		for _, form := range x.baseForms(string(word), pos) {
 			id, ok := x.lemmas.FindString(form)
 			if !ok {
 				continue
@@ -151,16 +154,27 @@ func (l *Lexicon) Synsets(dst []Synset, word []byte) []Synset {
 	return dst
 }
 
-// baseForms are the word itself and its listed or regular base forms.
-func (x *index) baseForms(word []byte, endings []ending) []string {
-	forms := []string{string(word)}
-	if bases, ok := x.irregular[forms[0]]; ok {
+// baseForms are the word itself and its base forms, as WordNet's stemmer Morphy finds
+// them: those that are listed, or else the first regular one that is a word. So "hoped"
+// comes from "hope" and not from "hop".
+func (x *index) baseForms(word string, pos int) []string {
+	forms := []string{word}
+	if bases, ok := x.irregular[word]; ok {
 		return append(forms, bases...)
 	}
-	for _, e := range endings {
-		// A stem of one letter would make "as" the plural of "a".
-		if stem, ok := bytes.CutSuffix(word, []byte(e.inflected)); ok && len(stem)+len(e.base) > 1 {
-			forms = append(forms, string(stem)+e.base)
+	tail := ""
+	if pos == noun {
+		if stem, ok := strings.CutSuffix(word, "ful"); ok { // "cupsful" is the plural of "cupful"
+			word, tail = stem, "ful"
+		} else if strings.HasSuffix(word, "ss") || len(word) <= 2 { // "discuss" and "as" are no plurals
+			return forms
+		}
+	}
+	for _, e := range partsOfSpeech[pos].endings {
+		if stem, ok := strings.CutSuffix(word, e.inflected); ok && stem != "" {
+			if _, known := x.lemmas.FindString(stem + e.base); known {
+				return append(forms, stem+e.base+tail)
+			}
 		}
 	}
 	return forms

@@ -20,6 +20,9 @@ func TestSynsets(t *testing.T) {
 		"rode":    "[00000400-v]",
 		"largest": "[00000500-a]",
 		"best":    "[00000600-r]",
+		"discuss": "[]",
+		"hoped":   "[00000800-v]",
+		"cupsful": "[00001100-n]",
 		"the":     "[]",
 		"":        "[]",
 	} {
