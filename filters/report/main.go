@@ -8,20 +8,23 @@ import (
 	"phrasepipe/common/eval/report"
 	"phrasepipe/common/eval/scoreboard"
 	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/segment/japanese"
 )
 
 type command struct {
-	References     []string `arg:"" name:"ref" help:"Reference files, as for bleu."`
-	System         []string `short:"i" sep:"none" default:"-" placeholder:"FILE" help:"Translations or k-best lists (default: standard input). Repeat it to compare systems with the first."`
-	Name           []string `sep:"none" placeholder:"NAME" help:"What to call each system, in order (default: its file)."`
-	Source         string   `placeholder:"FILE" help:"The source sentences (default: those in the lists)."`
-	TrainingText   string   `placeholder:"FILE" help:"The source side of the training corpus, to tell which words are unknown."`
-	Tuning         []string `sep:"none" placeholder:"FILE" help:"A log.tsv of pipelines/tune, for a curve. Repeatable."`
-	Title          string   `default:"Translation report" placeholder:"TEXT" help:"The page's title."`
-	Examples       uint16   `default:"10" placeholder:"N" help:"Sentences and n-grams to list (default 10)."`
-	Seed           uint64   `default:"12345" placeholder:"N" help:"Seed of the resampling."`
-	Metric         []string `short:"m" default:"bleu,chrf,ter" placeholder:"NAME" help:"Metrics of bleu to show; the first ranks the sentences (default bleu,chrf,ter)."`
-	metric.Options `embed:""`
+	References       []string       `arg:"" name:"ref" help:"Reference files, as for bleu."`
+	System           []string       `short:"i" sep:"none" default:"-" placeholder:"FILE" help:"Translations or k-best lists (default: standard input). Repeat it to compare systems with the first."`
+	Name             []string       `sep:"none" placeholder:"NAME" help:"What to call each system, in order (default: its file)."`
+	Source           string         `placeholder:"FILE" help:"The source sentences (default: those in the lists)."`
+	TrainingText     string         `placeholder:"FILE" help:"The source side of the training corpus, to tell which words are unknown."`
+	Tuning           []string       `sep:"none" placeholder:"FILE" help:"A log.tsv of pipelines/tune, for a curve. Repeatable."`
+	Title            string         `default:"Translation report" placeholder:"TEXT" help:"The page's title."`
+	Examples         uint16         `default:"10" placeholder:"N" help:"Sentences and n-grams to list (default 10)."`
+	Seed             uint64         `default:"12345" placeholder:"N" help:"Seed of the resampling."`
+	Metric           []string       `short:"m" default:"bleu,chrf,ter" placeholder:"NAME" help:"Metrics of bleu to show; the first ranks the sentences (default bleu,chrf,ter)."`
+	Column           stream.Columns `placeholder:"N" help:"The translations are in this tab-separated column, counted from 1."`
+	scoreboard.Flags `embed:""`
 }
 
 func (c *command) Run(env *cli.Env) (err error) {
@@ -32,41 +35,50 @@ func (c *command) Run(env *cli.Env) (err error) {
 	if len(c.Name) > len(c.System) || len(c.Metric) == 0 {
 		return cli.Usagef("give a --metric, and at most one --name for each --system")
 	}
-	c.Detokenized = true
-	metrics, err := metric.NewEach(c.Metric, c.Options)
+	if err := (cli.ColumnFlag{Column: c.Column}).Need(1); err != nil {
+		return err
+	}
+	c.Scoring.JapaneseWords = japanese.Words
+	metrics, err := c.NewMetrics(c.Metric)
 	if err != nil {
 		return cli.AsUsage(err)
 	}
 	r := report.Report{Title: c.Title, Examples: int(c.Examples), Bootstrap: metric.Bootstrap{Resamples: 1000, Seed: c.Seed, Threads: env.Threads}}
-	if r.Set, err = scoreboard.Open(env.Open, c.References, metrics, env.Threads); err != nil {
-		return err
-	}
-	if err := c.readSystems(env, &r); err != nil {
+	if r.Set, err = c.Open(env.Open, c.References, metrics, env.Threads); err != nil {
 		return err
 	}
 	if err := c.readExtras(env, &r); err != nil {
 		return err
 	}
+	for i := range c.System {
+		if err := c.readSystem(env, &r, i); err != nil {
+			return err
+		}
+	}
+	if err := r.Narrow(); err != nil {
+		return err
+	}
+	warnings := r.Set.Warnings
+	for _, system := range r.Systems {
+		warnings = append(warnings, r.Set.Doubts(system.System)...)
+	}
+	for _, warning := range warnings {
+		env.Warnf("%s", warning)
+	}
 	return r.Write(env.Out)
 }
 
-func (c *command) readSystems(env *cli.Env, r *report.Report) error {
-	for i, path := range c.System {
-		system, err := cli.Read(env, path, report.ReadSystem)
-		if err != nil {
-			return err
-		}
-		if err := r.Set.CheckCount(system.Name, len(system.Lines)); err != nil {
-			return err
-		}
-		if i < len(c.Name) {
-			system.Name = c.Name[i]
-		}
-		if r.Systems = append(r.Systems, system); r.Sources == nil {
-			r.Sources = system.Sources
-		}
+func (c *command) readSystem(env *cli.Env, r *report.Report, i int) error {
+	in, err := env.Open(c.System[i])
+	if err != nil {
+		return err
 	}
-	return nil
+	defer in.Close()
+	c.Column.Only(in)
+	if i < len(c.Name) {
+		return r.AddSystem(in, c.Name[i])
+	}
+	return r.AddSystem(in, "")
 }
 
 func (c *command) readExtras(env *cli.Env, r *report.Report) (err error) {

@@ -27,9 +27,9 @@ func newBLEU(o Options) *bleu {
 	b := &bleu{o.normalization("13a", keepCase), cmp.Or(o.Smooth, "exp"), 0, o.EffectiveOrder}
 	switch b.smoothing {
 	case "floor":
-		b.smoothValue = cmp.Or(o.SmoothValue, 0.1)
+		b.smoothValue = given(o.SmoothValue, 0.1)
 	case "add-k":
-		b.smoothValue = cmp.Or(o.SmoothValue, 1)
+		b.smoothValue = given(o.SmoothValue, 1)
 	}
 	return b
 }
@@ -105,10 +105,10 @@ func ratio(numerator, denominator float64) float64 {
 
 func (b *bleu) Signature() string {
 	smoothing := b.smoothing
-	if b.smoothValue > 0 {
+	if smoothing == "floor" || smoothing == "add-k" {
 		smoothing += fmt.Sprintf("[%.2f]", b.smoothValue)
 	}
-	return fmt.Sprintf("case:%s|eff:%s|tok:%s|smooth:%s", b.folding, yesOrNo(b.effectiveOrder), b.tokenizer, smoothing)
+	return fmt.Sprintf("case:%s|eff:%s|tok:%s|smooth:%s", b.folding, yesOrNo(b.effectiveOrder), b.tokenizerName(), smoothing)
 }
 
 func yesOrNo(yes bool) string {

@@ -78,7 +78,7 @@ func TestTokenizersFollowTheirDefinitions(t *testing.T) {
 		for _, step := range steps {
 			patterns = append(patterns, regexp.MustCompile(step[0]))
 		}
-		s := normalization{name, keepCase}.newSplitter()
+		s := normalization{tokenizer: name, folding: keepCase}.newSplitter()
 		for range 5000 {
 			var text string
 			for range random.IntN(9) {
@@ -93,15 +93,4 @@ func TestTokenizersFollowTheirDefinitions(t *testing.T) {
 			}
 		}
 	}
-}
-
-func FuzzMarkup(f *testing.F) {
-	f.Add(`<refset><doc docid="a"><seg id=1>x &amp; y</seg><seg id='2'/></doc></refset>`)
-	f.Add(`<dataset><doc id="a"><src><seg>x</seg></src><ref><!-- <seg> --><seg>y</seg></ref></doc>`)
-	f.Fuzz(func(t *testing.T, text string) {
-		references, err := parseMarkup("file", text)
-		if (err == nil) != (len(references) > 0) || slices.ContainsFunc(references, func(r []string) bool { return len(r) == 0 }) {
-			t.Errorf("%q, %v", references, err)
-		}
-	})
 }

@@ -1,6 +1,10 @@
 package metric
 
-import "fmt"
+import (
+	"bytes"
+	"fmt"
+	"slices"
+)
 
 // The layout of an error rate's Stats.
 const (
@@ -22,7 +26,11 @@ type errorRate struct {
 }
 
 func newTER(o Options) *errorRate {
-	return &errorRate{o.normalization("none", foldAll), "TER", func() distanceFunc { return new(shifter).edits }, true}
+	n := o.normalization("none", foldAll)
+	if n.tercom = (tercom{o.TER.Normalized, o.TER.NoPunct, o.TER.AsianSupport}); o.TER.CaseSensitive {
+		n.folding = keepCase
+	}
+	return &errorRate{n, "TER", func() distanceFunc { return new(shifter).edits }, true}
 }
 
 func newWER(o Options) *errorRate {
@@ -36,6 +44,17 @@ func newPER(o Options) *errorRate {
 func (e *errorRate) Name() string      { return e.name }
 func (*errorRate) Size() int           { return errorRateSize }
 func (*errorRate) LowerIsBetter() bool { return true }
+
+func (e *errorRate) Signature() string {
+	if e.name != "TER" {
+		return e.normalization.Signature()
+	}
+	n := e.normalization
+	if n.tokenizer == "none" {
+		n.tokenizer = "tercom"
+	}
+	return n.Signature() + "|" + n.tercom.signature()
+}
 
 func (*errorRate) Score(total Stats) float64 {
 	if total[errorReferenceLength] <= 0 {
@@ -56,6 +75,18 @@ type errorMatcher struct {
 	wordMatcher
 	distance   distanceFunc
 	meanLength bool
+}
+
+// setReferences normalizes them twice, as sacreBLEU does. The second time splits the
+// 's that the first has parted from a period.
+func (m *errorMatcher) setReferences(references []string) {
+	if m.tercom.normalized {
+		references = slices.Clone(references)
+		for i, reference := range references {
+			references[i] = string(bytes.Join(m.split(reference), []byte(" ")))
+		}
+	}
+	m.wordMatcher.setReferences(references)
 }
 
 func (m *errorMatcher) match(dst Stats, hypothesis string) {

@@ -2,6 +2,7 @@ package metric
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -76,6 +77,7 @@ func TestWorkedExamples(t *testing.T) {
 			100 * 10 * (6. / 7) / (6./7 + 9) * (1 - 0.5/27)},
 		{"meteor", Options{WordNet: "none"}, "walked home", []string{"walking home"}, 100 * (1 - 0.5/8)},
 		{"meteor", Options{WordNet: "none", StemLang: "none"}, "walked home", []string{"walking home"}, 25},
+		{"meteor", Options{WordNet: testkit.Fixture("wordnet")}, "discuss", []string{"saucer"}, 0},
 		{"meteor", Options{WordNet: testkit.Fixture("wordnet")}, "two autos", []string{"two cars"}, 100 * (1 - 0.5/8)},
 	} {
 		m := mustNew(t, c.metric, c.options)
@@ -130,14 +132,43 @@ func TestBootstrap(t *testing.T) {
 	}
 	estimates, err := Bootstrap{1000, 1, 1}.Compare(m, half, half, better, mirrored)
 	testkit.Check(t, err)
-	if e := estimates[0]; e.Score != 50 || math.Abs(e.High-e.Low-2*1.96*2.5) > 1 {
+	if e := estimates[0]; e.Score != 50 || math.Abs(e.High-e.Low-2*1.96*2.5) > 0.5 || math.Abs(e.Mean-50) > 0.25 {
 		t.Errorf("estimate %+v", e)
 	}
-	if estimates[1].P != 1 || estimates[2].P > 0.002 || estimates[3].P < 0.3 {
+	// The mirrored systems differ by a normal variable, whose size exceeds its mean 42.5% of the time.
+	if estimates[1].P != 1 || estimates[2].P != 1./1001 || math.Abs(estimates[3].P-0.425) > 0.05 {
 		t.Errorf("p-values of %+v", estimates)
 	}
 	again, err := Bootstrap{1000, 1, 4}.Compare(m, half, half, better)
 	if err != nil || again[2] != estimates[2] {
 		t.Errorf("threads changed %+v to %+v (%v)", estimates[2], again[2], err)
+	}
+}
+
+func TestRandomizationAgreesWithEveryDeal(t *testing.T) {
+	m := mustNew(t, "wer", Options{})
+	a := []Stats{{1, 4}, {0, 3}, {2, 6}, {1, 5}, {0, 2}, {3, 7}, {1, 1}, {0, 4}}
+	b := []Stats{{2, 4}, {2, 3}, {1, 6}, {4, 5}, {0, 2}, {4, 7}, {0, 1}, {2, 4}}
+	difference := func(swapped int) float64 {
+		x, y := slices.Clone(a), slices.Clone(b)
+		for i := range a {
+			if swapped>>i&1 == 1 {
+				x[i], y[i] = y[i], x[i]
+			}
+		}
+		return math.Abs(m.Score(Sum(m, x)) - m.Score(Sum(m, y)))
+	}
+	exact, deals := 0.0, 1<<len(a)
+	for swapped := range deals {
+		if difference(swapped) >= difference(0)-1e-9 {
+			exact += 1 / float64(deals)
+		}
+	}
+	p, err := Randomization{10_000, 1, 1}.P(m, a, b)
+	if err != nil || math.Abs(p-exact) > 0.012 { // three standard errors
+		t.Errorf("p = %v, %v; want %v", p, err, exact)
+	}
+	if again, _ := (Randomization{10_000, 1, 4}).P(m, a, b); again != p {
+		t.Errorf("threads changed %v to %v", p, again)
 	}
 }

@@ -5,7 +5,12 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"phrasepipe/common/text/segment"
 )
+
+// japanese is the tokenizer that needs Options.JapaneseWords.
+const japanese = "ja-mecab"
 
 // tokenizers are sacreBLEU's, as sequences of passes that only insert spaces.
 var tokenizers = map[string]func(*textBuffer){
@@ -13,8 +18,9 @@ var tokenizers = map[string]func(*textBuffer){
 	"ascii": func(*textBuffer) {},
 	"char":  func(b *textBuffer) { b.isolate(func(rune) bool { return true }) },
 	"13a": func(b *textBuffer) {
+		b.replace("<skipped>", "")
 		b.unescape()
-		b.replaceWith(append(append(append(b.spare[:0], ' '), b.text...), ' '))
+		b.pad()
 		b.splitASCIIPunctuation()
 	},
 	"zh": func(b *textBuffer) {
@@ -23,7 +29,6 @@ var tokenizers = map[string]func(*textBuffer){
 		b.splitASCIIPunctuation()
 	},
 	"intl": func(b *textBuffer) {
-		b.text = bytes.TrimRightFunc(b.text, isSpace)
 		notNumber := func(c rune) bool { return !unicode.IsNumber(c) }
 		b.isolateAfter(notNumber, unicode.IsPunct)
 		b.isolateBefore(unicode.IsPunct, notNumber)
@@ -58,12 +63,31 @@ type textBuffer struct{ text, spare []byte }
 
 func (b *textBuffer) replaceWith(text []byte) { b.text, b.spare = text, b.text }
 
+func (b *textBuffer) replace(old, replacement string) {
+	if bytes.IndexByte(b.text, old[0]) >= 0 {
+		b.text = bytes.ReplaceAll(b.text, []byte(old), []byte(replacement))
+	}
+}
+
 func (b *textBuffer) unescape() {
-	for _, pair := range [...][2]string{{"<skipped>", ""}, {"&quot;", `"`}, {"&amp;", "&"}, {"&lt;", "<"}, {"&gt;", ">"}} {
-		if bytes.IndexByte(b.text, pair[0][0]) >= 0 {
-			b.text = bytes.ReplaceAll(b.text, []byte(pair[0]), []byte(pair[1]))
+	b.replace("&quot;", `"`)
+	b.replace("&amp;", "&")
+	b.replace("&lt;", "<")
+	b.replace("&gt;", ">")
+}
+
+func (b *textBuffer) pad() { b.replaceWith(append(append(append(b.spare[:0], ' '), b.text...), ' ')) }
+
+// cut puts spaces where a segmenter finds the ends of words.
+func (b *textBuffer) cut(method segment.Method) {
+	out := b.spare[:0]
+	for piece := range bytes.FieldsFuncSeq(b.text, func(c rune) bool { return c == ' ' || c == '\t' }) {
+		start := 0
+		for _, end := range append(method(nil, piece), len(piece)) {
+			out, start = append(append(out, piece[start:end]...), ' '), end
 		}
 	}
+	b.replaceWith(out)
 }
 
 // splitASCIIPunctuation applies mteval-v13a's four substitutions in one pass.

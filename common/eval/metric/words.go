@@ -1,6 +1,7 @@
 package metric
 
 import (
+	"bytes"
 	"unicode"
 	"unicode/utf8"
 
@@ -8,6 +9,7 @@ import (
 	"golang.org/x/text/language"
 
 	"phrasepipe/common/sys/vocab"
+	"phrasepipe/common/text/segment"
 )
 
 type caseFolding string
@@ -20,16 +22,34 @@ const (
 
 // normalization is what a metric does to text before it compares words.
 type normalization struct {
-	tokenizer string
-	folding   caseFolding
+	tokenizer     string
+	folding       caseFolding
+	plainSigma    bool
+	japaneseWords segment.Method
+	tercom        tercom
 }
 
 // Signature lists the settings that a score depends on.
-func (n normalization) Signature() string { return "case:" + string(n.folding) + "|tok:" + n.tokenizer }
+func (n normalization) Signature() string {
+	return "case:" + string(n.folding) + "|tok:" + n.tokenizerName()
+}
+
+// tokenizerName owns up to kagome, which cuts some unknown words otherwise than MeCab.
+func (n normalization) tokenizerName() string {
+	if n.tokenizer == japanese {
+		return "ja-kagome-IPA"
+	}
+	return n.tokenizer
+}
 
 // SplitsPunctuation reports whether the metric expects untokenized text.
 func (n normalization) SplitsPunctuation() bool {
-	return n.tokenizer == "13a" || n.tokenizer == "intl" || n.tokenizer == "zh"
+	return n.tokenizer == "13a" || n.tokenizer == "intl" || n.tokenizer == "zh" || n.tokenizer == japanese
+}
+
+// NeedsSpaces reports whether the metric can find words only where spaces part them.
+func (n normalization) NeedsSpaces() bool {
+	return n.tokenizer != "zh" && n.tokenizer != japanese && n.tokenizer != "char" && (!n.tercom.normalized || !n.tercom.asian)
 }
 
 // symbol stands for a word, a character or an n-gram of either. With 64-bit
@@ -45,7 +65,7 @@ type splitter struct {
 }
 
 func (n normalization) newSplitter() splitter {
-	return splitter{normalization: n, lower: cases.Lower(language.Und)}
+	return splitter{normalization: n, lower: cases.Lower(language.Und, cases.HandleFinalSigma(!n.plainSigma))}
 }
 
 // split returns the words of text, which last until the next call.
@@ -54,7 +74,13 @@ func (s *splitter) split(text string) [][]byte {
 	if s.folding != keepCase && !lowerASCII(s.buffer.text) && s.folding == foldAll {
 		s.buffer.text = s.lower.Bytes([]byte(text))
 	}
-	tokenizers[s.tokenizer](&s.buffer)
+	s.buffer.text = bytes.TrimRightFunc(s.buffer.text, func(c rune) bool { return s.tokenizer != "ascii" && isSpace(c) })
+	if s.tokenizer == japanese {
+		s.buffer.cut(s.japaneseWords)
+	} else {
+		tokenizers[s.tokenizer](&s.buffer)
+	}
+	s.tercom.apply(&s.buffer)
 	s.words = appendFields(s.words[:0], s.buffer.text, s.tokenizer != "ascii")
 	return s.words
 }
@@ -91,7 +117,7 @@ func appendFields(dst [][]byte, text []byte, unicodeSpaces bool) [][]byte {
 		if c >= utf8.RuneSelf {
 			c, size = utf8.DecodeRune(text[i:])
 		}
-		if c == ' ' || c == '\t' || unicodeSpaces && isSpace(c) {
+		if c == ' ' || '\t' <= c && c <= '\r' || unicodeSpaces && isSpace(c) {
 			if start < i {
 				dst = append(dst, text[start:i])
 			}

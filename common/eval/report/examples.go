@@ -65,7 +65,7 @@ func (r *Report) examples(stats [][]metric.Stats) (examples []example) {
 		order = append(order, sentence)
 	}
 	for _, sentence := range leading(order, r.Examples, func(a, b int) int { return cmp.Compare(interest[b], interest[a]) }) {
-		e := example{Line: sentence + 1, References: r.Set.References()[sentence]}
+		e := example{Line: r.Set.LineNumber(sentence), References: r.Set.References()[sentence]}
 		if r.Sources != nil {
 			e.Source = r.Sources[sentence]
 		}

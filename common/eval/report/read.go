@@ -1,8 +1,9 @@
 package report
 
 import (
-	"bytes"
+	"cmp"
 	"errors"
+	"slices"
 	"strings"
 
 	"phrasepipe/common/eval/scoreboard"
@@ -15,32 +16,57 @@ import (
 // System is one translation of the test set.
 type System struct {
 	scoreboard.System
-	// Sources and Links are by sentence; they are nil for plain text.
+	// Sources and Links are by sentence; they are nil unless k-best lists brought them.
 	Sources []string
 	Links   [][]corpus.Link
 }
 
-// ReadSystem reads plain translations, or JSON k-best lists, whose first
-// hypotheses bring their word links.
-func ReadSystem(in *stream.Reader) (s System, err error) {
-	if first, _ := in.Peek(); !bytes.HasPrefix(first, []byte(`{"`)) || !bytes.Contains(first, []byte(`"hyps"`)) {
-		s.System, err = scoreboard.ReadSystem(in)
-		return s, err
+// AddSystem reads plain translations, or k-best lists, whose first hypotheses bring
+// their word links. Set r.Sources first, if a file gives them.
+func (r *Report) AddSystem(in *stream.Reader, name string) (err error) {
+	count := len(r.Set.References())
+	s := System{Sources: make([]string, count), Links: make([][]corpus.Link, count)}
+	s.System, err = r.Set.ReadSystem(in, func(sentence int, list *kbest.List) error {
+		if list.NoSource && r.Sources != nil {
+			list.SetSource(r.Sources[sentence])
+		}
+		return s.add(sentence, list)
+	})
+	if !slices.ContainsFunc(s.Sources, func(source string) bool { return source != "" }) {
+		s.Sources, s.Links = nil, nil
 	}
-	s.Name = in.Name()
-	err = kbest.Each(in, s.add)
-	return s, err
+	s.Name = cmp.Or(name, s.Name)
+	r.Systems = append(r.Systems, s)
+	return err
 }
 
-func (s *System) add(list *kbest.List) (err error) {
-	var links []corpus.Link
-	if len(list.Hyps) > 0 && !list.NoSource {
-		if links, err = corpus.ParseLinks(nil, []byte(list.Hyps[0].Links)); err == nil {
-			err = corpus.CheckLinks(links, len(words(list.Source)), len(words(list.Best())))
+func (s *System) add(sentence int, list *kbest.List) (err error) {
+	if s.Sources[sentence] = strings.Clone(list.Source); len(list.Hyps) == 0 || list.NoSource {
+		return nil
+	}
+	if s.Links[sentence], err = corpus.ParseLinks(nil, []byte(list.Hyps[0].Links)); err != nil {
+		return err
+	}
+	return corpus.CheckLinks(s.Links[sentence], len(words(list.Source)), len(words(list.Best())))
+}
+
+// Narrow keeps the sentences that every system has. Call it after the last AddSystem.
+func (r *Report) Narrow() error {
+	var systems []*scoreboard.System
+	for i := range r.Systems {
+		systems = append(systems, &r.Systems[i].System)
+	}
+	if err := r.Set.Narrow(systems...); err != nil {
+		return err
+	}
+	r.Sources = scoreboard.Kept(r.Set, r.Sources)
+	for i := range r.Systems {
+		s := &r.Systems[i]
+		if s.Sources, s.Links = scoreboard.Kept(r.Set, s.Sources), scoreboard.Kept(r.Set, s.Links); r.Sources == nil {
+			r.Sources = s.Sources
 		}
 	}
-	s.Lines, s.Sources, s.Links = append(s.Lines, strings.Clone(list.Best())), append(s.Sources, strings.Clone(list.Source)), append(s.Links, links)
-	return err
+	return nil
 }
 
 func words(text string) []string {

@@ -52,7 +52,7 @@ func (r *Report) Write(out io.Writer) error {
 		systems, p.Systems = append(systems, s.System), append(p.Systems, s.Name)
 	}
 	var err error
-	if p.Scores, err = r.Set.Score(systems, &r.Bootstrap); err != nil {
+	if p.Scores, err = r.Set.Score(systems, scoreboard.Tests{Bootstrap: &r.Bootstrap}); err != nil {
 		return err
 	}
 	stats := make([][]metric.Stats, len(systems))

@@ -16,17 +16,15 @@ func newReport(t testing.TB, references string, outputs ...string) (*Report, err
 	bleu, err := metric.New("bleu", metric.Options{})
 	testkit.Check(t, err)
 	open := func(string) (*stream.Reader, error) { return stream.FromString("reference", references), nil }
-	set, err := scoreboard.Open(open, []string{"reference"}, []metric.Reportable{bleu}, 1)
+	set, err := scoreboard.Flags{}.Open(open, []string{"reference"}, []metric.Reportable{bleu}, 1)
 	testkit.Check(t, err)
 	r := &Report{Set: set, Bootstrap: metric.Bootstrap{Resamples: 10, Threads: 1}, Examples: 2}
 	for _, output := range outputs {
-		system, err := ReadSystem(stream.FromString("output", output))
-		if err != nil {
+		if err := r.AddSystem(stream.FromString("output", output), ""); err != nil {
 			return nil, err
 		}
-		r.Systems = append(r.Systems, system)
 	}
-	return r, nil
+	return r, r.Narrow()
 }
 
 func TestAnalyses(t *testing.T) {

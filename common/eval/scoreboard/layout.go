@@ -96,7 +96,8 @@ func (l Layout) appendJSON(dst []byte, r Result) []byte {
 	if r.Compared {
 		dst = fmt.Appendf(dst, `,"p":%.4g`, r.P)
 	}
-	return fmt.Appendf(dst, `,"signature":%q,"details":%q}`, l.signature(r), r.Metric.Details(r.Total))
+	dst = kbest.AppendString(append(dst, `,"signature":`...), l.signature(r))
+	return fmt.Appendf(dst, `,"details":%q}`, r.Metric.Details(r.Total))
 }
 
 func (l Layout) appendTable(dst []byte, results [][]Result) []byte {
@@ -114,7 +115,10 @@ func (l Layout) appendTable(dst []byte, results [][]Result) []byte {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	_, _ = table.Write(cells) // writing to memory cannot fail
 	_ = table.Flush()
-	dst = fmt.Appendf(out.Bytes(), "\n\n± is half the 95%% interval; p compares with the first system; * marks p < %g.\n", significanceLevel)
+	if dst = append(out.Bytes(), "\n\n"...); results[0][0].Resampled {
+		dst = append(dst, "± is half the 95% interval; "...)
+	}
+	dst = fmt.Appendf(dst, "p compares with the first system; * marks p < %g.\n", significanceLevel)
 	for _, r := range results[0] {
 		dst = fmt.Appendf(dst, "%s|%s\n", r.Metric.Name(), l.signature(r))
 	}

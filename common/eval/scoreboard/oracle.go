@@ -1,7 +1,6 @@
 package scoreboard
 
 import (
-	"io"
 	"slices"
 	"strings"
 
@@ -23,17 +22,26 @@ type candidates struct {
 // score by the first metric. Starting from the first hypotheses, it replaces one
 // sentence at a time until none helps.
 func (t *TestSet) Oracle(in *stream.Reader) (System, error) {
-	lists, err := t.readCandidates(in)
+	lists := make([]candidates, len(t.references))
+	oracle, err := t.readLists(kbest.NewReader(in), func(sentence int, list *kbest.List) error {
+		lists[sentence] = t.scoreCandidates(list, sentence)
+		return nil
+	})
 	if err != nil {
 		return System{}, err
 	}
+	var present []int
 	bed, choices := metric.NewBed(t.Metrics[0], len(lists)), make([]int, len(lists))
 	for s, list := range lists {
-		bed.Set(s, list.stats[0])
+		if oracle.has[s] {
+			present = append(present, s)
+			bed.Set(s, list.stats[0])
+		}
 	}
 	for sweep, changed := 0, true; changed && sweep < maxOracleSweeps; sweep++ {
 		changed = false
-		for s, list := range lists {
+		for _, s := range present {
+			list := lists[s]
 			best := bed.Gain(s, list.stats[choices[s]])
 			for i, stats := range list.stats {
 				if gain := bed.Gain(s, stats); gain > best {
@@ -43,30 +51,10 @@ func (t *TestSet) Oracle(in *stream.Reader) (System, error) {
 			bed.Set(s, list.stats[choices[s]])
 		}
 	}
-	oracle := System{Name: in.Name()}
-	for s, list := range lists {
-		oracle.Lines = append(oracle.Lines, list.texts[choices[s]])
+	for _, s := range present {
+		oracle.Lines[s] = lists[s].texts[choices[s]]
 	}
 	return oracle, nil
-}
-
-func (t *TestSet) readCandidates(in *stream.Reader) ([]candidates, error) {
-	lists := make([]candidates, len(t.references))
-	reader := kbest.NewReader(in)
-	err := stream.MapRecords(reader.NextRecord, io.Discard, t.Threads, func() stream.RecordFunc[kbest.Record] {
-		var parser kbest.Parser
-		return func(dst []byte, record kbest.Record) ([]byte, error) {
-			list, err := parser.Parse(record)
-			if err == nil && record.Index < len(lists) {
-				lists[record.Index] = t.scoreCandidates(list, record.Index)
-			}
-			return dst, err
-		}
-	})
-	if err != nil {
-		return nil, err
-	}
-	return lists, t.CheckCount(in.Name(), reader.Count())
 }
 
 // scoreCandidates leaves out empty hypotheses, unless there is nothing else:

@@ -7,42 +7,34 @@ import (
 	"strings"
 
 	"phrasepipe/common/eval/metric"
-	"phrasepipe/common/sys/stream"
 )
 
-// TestSet is references, prepared for some metrics.
+// TestSet is references, prepared for some metrics. Flags.Open makes one.
 type TestSet struct {
 	Metrics []metric.Reportable
 	Threads int
+	// Warnings are about the references and the options.
+	Warnings []string
 
-	paths      []string
-	references [][]string
-	scorers    []metric.Scorer
+	paths, translators      []string
+	references              [][]string
+	referencesLookLikeLists bool
+	scorers                 []metric.Scorer
+	kept                    []int // the sentences that Narrow left, or nil for all
 }
 
-// Open reads the reference files.
-func Open(open metric.OpenFunc, paths []string, metrics []metric.Reportable, threads int) (*TestSet, error) {
-	references, err := metric.ReadReferences(open, paths)
-	if err != nil {
-		return nil, err
+func (t *TestSet) setReferences(references [][]string) {
+	t.references, t.scorers = references, nil
+	for _, m := range t.Metrics {
+		t.scorers = append(t.scorers, m.Prepare(references))
 	}
-	set := &TestSet{Metrics: metrics, Threads: threads, paths: paths, references: references}
-	for _, m := range metrics {
-		set.scorers = append(set.scorers, m.Prepare(references))
-	}
-	return set, nil
 }
 
-// System is one translation of a test set.
-type System struct {
-	Name  string
-	Lines []string
-}
-
-// ReadSystem reads plain translations.
-func ReadSystem(in *stream.Reader) (System, error) {
-	lines, err := metric.ReadLines(in)
-	return System{in.Name(), lines}, err
+// Tests are the tests of significance to run. Either may be nil.
+type Tests struct {
+	// Bootstrap gives intervals, and p-values unless Randomization does.
+	Bootstrap     *metric.Bootstrap
+	Randomization *metric.Randomization
 }
 
 // Result is a system's figure by one metric.
@@ -53,42 +45,54 @@ type Result struct {
 	// Sentences has the statistics of each sentence.
 	Sentences []metric.Stats
 	metric.Estimate
-	// Resampled says that Estimate holds more than the score, and Compared that
-	// its p-value means something.
+	// Resampled says that Estimate holds an interval, and Compared that it holds a p-value.
 	Resampled, Compared bool
 	Signature           string
 }
 
-// Score returns results[system][metric], with intervals and p-values against the
-// first system unless bootstrap is nil.
-func (t *TestSet) Score(systems []System, bootstrap *metric.Bootstrap) ([][]Result, error) {
+// Score returns results[system][metric]. The p-values compare with the first system.
+func (t *TestSet) Score(systems []System, tests Tests) ([][]Result, error) {
 	results := make([][]Result, len(systems))
 	for i, m := range t.Metrics {
-		tables := make([][]metric.Stats, len(systems))
+		column := make([]Result, len(systems))
 		for s, system := range systems {
-			err := t.CheckCount(system.Name, len(system.Lines))
+			table, err := metric.ScoreAll(m, t.scorers[i], system.Lines, t.Threads)
 			if err != nil {
 				return nil, err
 			}
-			if tables[s], err = metric.ScoreAll(m, t.scorers[i], system.Lines, t.Threads); err != nil {
-				return nil, err
-			}
-			result := newResult(m, metric.Sum(m, tables[s]))
-			result.System, result.Signature, result.Sentences = system.Name, t.signature(m, bootstrap), tables[s]
-			results[s] = append(results[s], result)
+			column[s] = newResult(m, metric.Sum(m, table))
+			column[s].System, column[s].Signature, column[s].Sentences = system.Name, t.signature(m, tests), table
 		}
-		if bootstrap == nil {
-			continue
-		}
-		estimates, err := bootstrap.Compare(m, tables...)
-		if err != nil {
+		if err := tests.run(m, column); err != nil {
 			return nil, err
 		}
-		for s, estimate := range estimates {
-			results[s][i].Estimate, results[s][i].Resampled, results[s][i].Compared = estimate, true, s > 0
+		for s, result := range column {
+			results[s] = append(results[s], result)
 		}
 	}
 	return results, nil
+}
+
+// run adds intervals and p-values to the systems' results by one metric.
+func (tests Tests) run(m metric.Metric, results []Result) (err error) {
+	var tables [][]metric.Stats
+	for _, result := range results {
+		tables = append(tables, result.Sentences)
+	}
+	if tests.Bootstrap != nil {
+		estimates, err := tests.Bootstrap.Compare(m, tables...)
+		if err != nil {
+			return err
+		}
+		for s, estimate := range estimates {
+			results[s].Estimate, results[s].Resampled, results[s].Compared = estimate, true, s > 0
+		}
+	}
+	for s := 1; s < len(results) && tests.Randomization != nil && err == nil; s++ {
+		results[s].Compared = true
+		results[s].P, err = tests.Randomization.P(m, tables[0], tables[s])
+	}
+	return err
 }
 
 func newResult(m metric.Reportable, total metric.Stats) Result {
@@ -103,7 +107,7 @@ func (t *TestSet) CheckCount(name string, count int) error {
 	return metric.CheckCount(name, count, t.paths, t.references)
 }
 
-func (t *TestSet) signature(m metric.Reportable, bootstrap *metric.Bootstrap) string {
+func (t *TestSet) signature(m metric.Reportable, tests Tests) string {
 	count := "0"
 	for i, alternatives := range t.references {
 		if i == 0 {
@@ -113,31 +117,15 @@ func (t *TestSet) signature(m metric.Reportable, bootstrap *metric.Bootstrap) st
 		}
 	}
 	signature := "nrefs:" + count
-	if bootstrap != nil {
-		signature += "|bs:" + strconv.Itoa(bootstrap.Resamples) + "|seed:" + strconv.FormatUint(bootstrap.Seed, 10)
+	var seed string
+	if b := tests.Bootstrap; b != nil {
+		signature, seed = signature+"|bs:"+strconv.Itoa(b.Resamples), "|seed:"+strconv.FormatUint(b.Seed, 10)
 	}
-	return signature + "|" + m.Signature()
-}
-
-// TokenizationCheck watches lines for signs of a tokenizer.
-type TokenizationCheck struct{ Lines, Tokenized int }
-
-// CheckTokenization watches all the lines.
-func CheckTokenization(lines []string) (check TokenizationCheck) {
-	for _, line := range lines {
-		check.add(line)
+	if r := tests.Randomization; r != nil {
+		signature, seed = signature+"|ar:"+strconv.Itoa(r.Trials), "|seed:"+strconv.FormatUint(r.Seed, 10)
 	}
-	return check
-}
-
-// add looks for a period that has been split off. The other marks prove
-// nothing, since French puts a space before them.
-func (c *TokenizationCheck) add(line string) {
-	c.Lines++
-	if strings.HasSuffix(strings.TrimRight(line, " "), " .") {
-		c.Tokenized++
+	if signature += seed + "|" + m.Signature(); len(t.translators) > 0 {
+		signature += "|translators:" + strings.Join(t.translators, ",")
 	}
+	return signature
 }
-
-// Suspicious reports whether enough lines look tokenized to warn of it.
-func (c *TokenizationCheck) Suspicious() bool { return c.Tokenized > 0 && 4*c.Tokenized > c.Lines }

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"math"
 	"reflect"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -189,10 +191,19 @@ func TestMapKeepsOrderOnMosesOutput(t *testing.T) {
 		t.Fatalf("%d lines, want %d", len(got), len(want))
 	}
 	for i := range want {
-		if a, b := strings.Split(got[i], "|||"), strings.Split(want[i], "|||"); a[0] != b[0] || a[1] != b[1] {
+		if a, b := strings.Split(got[i], "|||"), strings.Split(want[i], "|||"); a[0] != b[0] || a[1] != b[1] || !sameFields(a[2]+a[3], b[2]+b[3]) {
 			t.Fatalf("got %q, want %q", got[i], want[i])
 		}
 	}
+}
+
+// sameFields compares labels by their spelling, and numbers by their value.
+func sameFields(a, b string) bool {
+	return slices.EqualFunc(strings.Fields(a), strings.Fields(b), func(a, b string) bool {
+		x, errX := strconv.ParseFloat(a, 64)
+		y, errY := strconv.ParseFloat(b, 64)
+		return a == b || errX == nil && errY == nil && x == y
+	})
 }
 
 func FuzzRead(f *testing.F) {
