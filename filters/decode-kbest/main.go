@@ -39,6 +39,9 @@ func (c *command) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	for _, note := range model.Notes {
+		env.Warnf("%s", note)
+	}
 	weights, untuneable := model.DenseWeights()
 	if c.ShowWeights {
 		for _, weight := range weights {

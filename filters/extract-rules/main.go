@@ -10,16 +10,18 @@ import (
 )
 
 type command struct {
-	Grammar      string `placeholder:"NAME" enum:"phrase,hiero,left-to-right" default:"hiero" help:"The kind of rules: phrase, hiero (default) or left-to-right."`
-	MaxSpan      *int   `placeholder:"N" help:"Most words on each side of the phrase pair that a rule comes from."`
-	MaxSymbols   *int   `placeholder:"N" help:"Most words and gaps in a rule's source."`
-	MaxGaps      *int   `placeholder:"N" help:"Most gaps in a rule."`
-	MinHole      *int   `placeholder:"N" help:"Fewest source words that a gap replaces."`
-	Slack        *int   `placeholder:"N" help:"Most unlinked words at the edges of a phrase pair that gaps are cut from."`
-	HoleSlack    *int   `placeholder:"N" help:"Most unlinked words at the edges of a phrase pair that a gap replaces. With sparse links, 0 makes the grammar several times smaller."`
-	AdjacentGaps bool   `help:"Let gaps touch in the source, unless they touch in the same order in the target."`
-	Tight        bool   `help:"Use only phrase pairs whose edge words are linked, even for rules without gaps."`
-	Format       string `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our rule counts (default) or Moses's extract file, which lacks orientations."`
+	Grammar      string           `placeholder:"NAME" enum:"phrase,hiero,left-to-right" default:"hiero" help:"The kind of rules: phrase, hiero (default) or left-to-right."`
+	MaxSpan      *int             `placeholder:"N" help:"Most words on each side of the phrase pair that a rule comes from."`
+	MaxSymbols   *int             `placeholder:"N" help:"Most words and gaps in a rule's source."`
+	MaxGaps      *int             `placeholder:"N" help:"Most gaps in a rule."`
+	MinHole      *int             `placeholder:"N" help:"Fewest source words that a gap replaces."`
+	Slack        *int             `placeholder:"N" help:"Most unlinked words at the edges of a phrase pair that gaps are cut from."`
+	HoleSlack    *int             `placeholder:"N" help:"Most unlinked words at the edges of a phrase pair that a gap replaces. With sparse links, 0 makes the grammar several times smaller."`
+	AdjacentGaps bool             `help:"Let gaps touch in the source, unless they touch in the same order in the target."`
+	Tight        bool             `help:"Use only phrase pairs whose edge words are linked, even for rules without gaps."`
+	Reordering   *rule.Reordering `placeholder:"TYPE" help:"For phrase pairs: the reordering model that score-rules will make, such as hier-mslr-bidirectional-fe (default msd-bidirectional-fe)."`
+	Format       string           `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our rule counts (default) or Moses's extract file, which lacks orientations."`
+	cli.ColumnFlag
 }
 
 func (c command) Run(env *cli.Env) error {
@@ -29,7 +31,15 @@ func (c command) Run(env *cli.Env) error {
 	}
 	options := extract.Defaults(grammar)
 	options.AdjacentGaps, options.Tight, options.Moses = c.AdjacentGaps, c.Tight, c.Format == "moses"
+	if c.Reordering != nil {
+		if grammar != rule.Phrase || options.Moses {
+			return cli.Usagef("--reordering needs --grammar phrase and our own format, the only one with orientations")
+		}
+		options.Basis, options.Sided = c.Reordering.Basis, c.Reordering.Outcomes.Sided()
+	}
+	in := env.Stdin()
 	if err := cmp.Or(
+		c.Only(in, 3),
 		setLimit(&options.MaxSpan, "--max-span", c.MaxSpan, 1, rule.MaxSymbols),
 		setLimit(&options.MaxSymbols, "--max-symbols", c.MaxSymbols, 1, rule.MaxSymbols),
 		setLimit(&options.MaxGaps, "--max-gaps", c.MaxGaps, 0, rule.MaxGaps),
@@ -39,7 +49,7 @@ func (c command) Run(env *cli.Env) error {
 	); err != nil {
 		return err
 	}
-	return extract.Run(env.Stdin(), env.Out, options, env.Threads)
+	return extract.Run(in, env.Out, options, env.Threads)
 }
 
 func setLimit(limit *int, flag string, given *int, least, most int) error {

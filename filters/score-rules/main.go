@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"phrasepipe/common/align/lexicon"
+	"phrasepipe/common/format/rule"
 	"phrasepipe/common/grammar/scoring"
 	"phrasepipe/common/sys/cli"
 	"phrasepipe/common/sys/groupby"
@@ -12,16 +13,16 @@ import (
 )
 
 type command struct {
-	Lexicon         string              `required:"" placeholder:"FILE" help:"The word translation probabilities from score-lexicon, or the stem of Moses's lex.f2e and lex.e2f."`
-	Smoothing       scoring.Smoothing   `placeholder:"NAME" enum:"none,good-turing,kneser-ney" default:"none" help:"How to smooth p(f|e) and p(e|f): none (default), good-turing or kneser-ney."`
-	Format          string              `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our form (default) or Moses's."`
-	ReorderingTable string              `placeholder:"FILE" help:"Also write a lexicalized reordering table to FILE."`
-	Reordering      *scoring.Reordering `placeholder:"TYPE" help:"Its type: msd or monotonicity; backward, forward or bidirectional; f or fe (default msd-bidirectional-fe)."`
-	ExtraScores     []scoring.Extra     `placeholder:"NAME" help:"Further scores, in the order given."`
-	Corpus          string              `placeholder:"FILE" help:"The aligned pairs that the rules came from, for the extraction scores."`
-	WordThreshold   float64             `placeholder:"P" default:"0.01" help:"A word counts as inserted or deleted if no word gives it with probability P (default 0.01)."`
-	MinGapCount     float64             `placeholder:"C" help:"Leave out rules that have gaps and a count below C, as filter-rules would."`
-	Top             int                 `placeholder:"N" help:"Write only the N rules of each source with the greatest p(e|f)."`
+	Lexicon         string            `required:"" placeholder:"FILE" help:"The word translation probabilities from score-lexicon, or the stem of Moses's lex.f2e and lex.e2f."`
+	Smoothing       scoring.Smoothing `placeholder:"NAME" enum:"none,good-turing,kneser-ney" default:"none" help:"How to smooth p(f|e) and p(e|f): none (default), good-turing or kneser-ney."`
+	Format          string            `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our form (default) or Moses's."`
+	ReorderingTable string            `placeholder:"FILE" help:"Also write a lexicalized reordering table to FILE."`
+	Reordering      *rule.Reordering  `placeholder:"TYPE" help:"Its type, by Moses's name, such as hier-mslr-bidirectional-fe (default msd-bidirectional-fe). Give extract-rules the same."`
+	ExtraScores     []scoring.Extra   `placeholder:"NAME" help:"Further scores, in the order given."`
+	Corpus          string            `placeholder:"FILE" help:"The aligned pairs that the rules came from, for the extraction scores."`
+	WordThreshold   float64           `placeholder:"P" default:"0.01" help:"A word counts as inserted or deleted if no word gives it with probability P (default 0.01)."`
+	MinGapCount     float64           `placeholder:"C" help:"Leave out rules that have gaps and a count below C, as filter-rules would."`
+	Top             int               `placeholder:"N" help:"Write only the N rules of each source with the greatest p(e|f)."`
 	cli.SortFlags
 
 	Pass     int    `group:"On several machines" and:"shard" placeholder:"1|2|3" help:"Run one pass: 1 reads a share of the counts, 2 merges, 3 writes a share of the table."`

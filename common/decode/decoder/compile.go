@@ -2,13 +2,16 @@ package decoder
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
 	"strconv"
 
+	"phrasepipe/common/decode/feature"
 	"phrasepipe/common/format/mosesini"
 	"phrasepipe/common/grammar/table"
+	"phrasepipe/common/lm/kenlm"
 	"phrasepipe/common/lm/ngram"
 	"phrasepipe/common/sys/modelfile"
 	"phrasepipe/common/sys/spill"
@@ -19,6 +22,9 @@ import (
 type Compiler struct {
 	Threads int
 	Spill   spill.Dir
+	Repairs ngram.Repairs
+	// Warn, if not nil, is told what was put right or left out.
+	Warn func(format string, args ...any)
 }
 
 // Compile takes a table or an ARPA file, which it tells apart by their first lines.
@@ -28,13 +34,39 @@ func (c Compiler) Compile(in *stream.Reader, out io.Writer) error {
 
 func (c Compiler) compileAs(languageModel bool, in *stream.Reader, out io.Writer) error {
 	if !languageModel {
-		return table.Compile(in, out, c.Threads, c.Spill)
+		skipped, err := table.Compile(in, out, c.Threads, c.Spill)
+		if skipped > 0 {
+			c.tell(in, table.SkippedNote(skipped))
+		}
+		return err
 	}
-	model, err := ngram.Load(in, c.Threads)
+	model, err := c.Repairs.Load(in, c.Threads)
 	if err != nil {
 		return err
 	}
+	c.tell(in, model.Notes()...)
 	return model.Write(out)
+}
+
+func (c Compiler) tell(in *stream.Reader, notes ...string) {
+	for i := 0; c.Warn != nil && i < len(notes); i++ {
+		c.Warn("%s: %s", in.Name(), notes[i])
+	}
+}
+
+// List writes a table, compiled or not, as text in our form.
+func (c Compiler) List(in *stream.Reader, out io.Writer) error {
+	if isLanguageModel(in) {
+		return stream.At(in.Name(), 0, errors.New("this is a language model, and only tables can be listed; keep its ARPA file to read"))
+	}
+	t, err := table.Load(in, c.Threads)
+	if err != nil {
+		return err
+	}
+	if t.Skipped > 0 {
+		c.tell(in, table.SkippedNote(t.Skipped))
+	}
+	return t.List(out)
 }
 
 // Every line of a table has columns; the first of an ARPA file has none.
@@ -42,7 +74,7 @@ func isLanguageModel(in *stream.Reader) bool {
 	if modelfile.Is(in) {
 		return in.HasPrefix(modelfile.Magic + "language-model")
 	}
-	if in.HasPrefix("mmap lm ") { // KenLM's binary, which lm.Load explains
+	if kenlm.Is(in) {
 		return true
 	}
 	for line, ok := in.Peek(); ok; line, ok = in.Peek() {
@@ -75,7 +107,7 @@ func (c Compiler) CompileAll(config *mosesini.Config, dir string) error {
 				continue
 			}
 			compiled[i] = strconv.Itoa(i) + "-" + filepath.Base(f.Name) + ".bin"
-			if err := c.compileFile(f.Type == "KENLM", config.Resolve(arg.Value), filepath.Join(dir, compiled[i])); err != nil {
+			if err := c.compileFile(feature.Type(f) == "KENLM", config.ResolveFor(f, arg.Value), filepath.Join(dir, compiled[i])); err != nil {
 				return err
 			}
 		}

@@ -64,7 +64,10 @@ func (m *Model) checkFeatures(config *mosesini.Config) error {
 		unfit = nil
 	}
 	lines, err := config.Features()
-	for _, line := range lines {
+	for i, line := range lines {
+		if m.search.Algorithm == search.LeftToRight && m.Features[i].PhrasesOnly {
+			return line.Place.Errorf("hier reordering needs a phrase-based search; use a wbe or phrase model, or change [search-algorithm]")
+		}
 		if slices.Contains(unfit, line.Type) {
 			return line.Place.Errorf("%s does not apply to this search; remove it, or change [search-algorithm]", line.Type)
 		}
@@ -99,7 +102,7 @@ func (m *Model) chooseTables(config *mosesini.Config) error {
 		if path > 0 && path < len(m.backoffs) {
 			t.Backoff = m.backoffs[path]
 		}
-		if err := m.checkShape(t.TranslationModel); err != nil {
+		if err := checkShape(t.TranslationModel, m.search.Algorithm); err != nil {
 			return err
 		}
 		m.tables = append(m.tables, t)
@@ -108,14 +111,14 @@ func (m *Model) chooseTables(config *mosesini.Config) error {
 }
 
 // checkShape refuses a table with rules that the search cannot apply.
-func (m *Model) checkShape(t *feature.TranslationModel) error {
+func checkShape(t *feature.TranslationModel, algorithm search.Algorithm) error {
 	line, problem := t.FirstGapLine, "has a gap, which a phrase-based search cannot fill; set [search-algorithm] to 3 (chart) or left-to-right"
 	switch {
-	case m.search.Algorithm == search.Chart:
+	case algorithm == search.Chart:
 		line, problem = t.FirstCrowdedLine, "has more than two gaps, the chart search's limit; extract rules with two"
-	case m.search.Algorithm == search.LeftToRight && t.MaxGaps > feature.MaxGaps:
+	case algorithm == search.LeftToRight && t.MaxGaps > feature.MaxGaps:
 		return stream.At(t.Path, 0, fmt.Errorf("a rule has %d gaps; the left-to-right search allows %d", t.MaxGaps, feature.MaxGaps))
-	case m.search.Algorithm == search.LeftToRight:
+	case algorithm == search.LeftToRight:
 		line, problem = t.FirstUnnormalizedLine, "has a target word after a gap; the left-to-right search needs extract-rules --grammar left-to-right"
 	}
 	if line == 0 {

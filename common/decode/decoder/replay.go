@@ -108,7 +108,7 @@ func (r *derivationReader) addSparse(hyp *kbest.Hyp, d hypergraph.Derivation) {
 			i, r.sparseIndex[fired.Key] = len(hyp.Sparse), len(hyp.Sparse)
 			hyp.Sparse = append(hyp.Sparse, kbest.Sparse{Name: fired.Name})
 		}
-		hyp.Sparse[i].Value++
-		hyp.Score += float64(r.Weights.Sparse(fired.Key))
+		hyp.Sparse[i].Value += float64(fired.Value)
+		hyp.Score += float64(fired.Value * r.Weights.Sparse(fired.Key))
 	}
 }

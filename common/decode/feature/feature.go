@@ -50,6 +50,7 @@ type Rule struct {
 	// Links index Source and Target.
 	Links  []table.Link
 	Scores []float32
+	Sparse []table.SparseValue
 	Table  int16
 	Kind   Kind
 	// Implicit marks a Begin or End rule that the model does not count. Moses
@@ -137,6 +138,8 @@ type Feature struct {
 	Tuneable bool
 	// Contextual says that it looks beyond the rule; Moses calls that stateful.
 	Contextual bool
+	// PhrasesOnly says that it needs a search in which phrases have no gaps.
+	PhrasesOnly bool
 	// Offset and Size place its dense values among all; a sparse feature has none.
 	Offset, Size int
 	// attach adds one worker's scorers.

@@ -1,7 +1,9 @@
 package feature
 
 import (
+	"fmt"
 	"math"
+	"strconv"
 
 	"phrasepipe/common/decode/hypergraph"
 	"phrasepipe/common/lm/ngram"
@@ -15,9 +17,9 @@ func loadLanguageModel(args *arguments) (*Feature, error) {
 	if classes := args.text("classes", ""); classes != "" {
 		spec += "+class:" + classes
 	}
-	for _, tuning := range []string{"order", "lazyken", "load"} {
-		args.text(tuning, "") // the file gives the order, and the rest changes no result
-	}
+	order, countUnknown := args.text("order", ""), args.flag("oov-feature")
+	args.text("lazyken", "") // these change no result
+	args.text("load", "")
 	if err := args.check(); err != nil {
 		return nil, err
 	}
@@ -29,17 +31,33 @@ func loadLanguageModel(args *arguments) (*Feature, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Feature{Size: 1, Contextual: true, attach: func(f *Feature, to *Scorers) {
+	// KenLM takes the order from the file, but SRILM would leave out the longer n-grams.
+	if n, err := strconv.Atoi(order); err == nil && n < model.Order() && args.line.Type == "SRILM" {
+		return nil, fmt.Errorf("order=%d is not supported for a model of order %d; remove it, or train a model of that order", n, model.Order())
+	}
+	for _, note := range model.Notes() {
+		args.notes = append(args.notes, path+": "+note)
+	}
+	size := 1
+	if countUnknown {
+		size = 2
+	}
+	return &Feature{Size: size, Contextual: true, attach: func(f *Feature, to *Scorers) {
 		s := &lmScorer{model: model, offset: f.Offset, joiner: model.NewJoiner(), weight: to.Weights.Dense[f.Offset]}
 		var spelling []byte
 		s.words = perWord[scoredFragment]{words: to.Words, compute: func(word []byte) (single scoredFragment) {
 			if spelling = wordView.Append(spelling[:0], word); len(spelling) > 0 {
-				single.score, single.Fragment = model.Single(model.Word(spelling))
+				id := model.Word(spelling)
+				single.score, single.Fragment = model.Single(id)
+				single.unknown = id == model.Unknown()
 			}
 			return single
 		}}
 		to.NgramWeight += max(s.weight, -s.weight)
 		to.Ranking, to.Edges = append(to.Ranking, s), append(to.Edges, s)
+		if countUnknown {
+			to.Ranking = append(to.Ranking, ruleFunc(s.countUnknown))
+		}
 	}}, nil
 }
 
@@ -56,7 +74,8 @@ type lmScorer struct {
 
 type scoredFragment struct {
 	ngram.Fragment
-	score float32 // log10
+	score   float32 // log10
+	unknown bool
 }
 
 // lmRule is a target side: runs[0], a tail, runs[1], the other tail, runs[2].
@@ -94,6 +113,15 @@ func (s *lmScorer) digest(rule *Rule) (digest lmRule, score float32) {
 func (s *lmScorer) ScoreRule(rule *Rule, out *Values) {
 	_, score := s.digest(rule)
 	out.Add(s.offset, score*math.Ln10)
+}
+
+// countUnknown is the second value, with oov-feature=1.
+func (s *lmScorer) countUnknown(rule *Rule, out *Values) {
+	for _, symbol := range rule.Target {
+		if symbol.IsWord() && s.words.get(symbol).unknown {
+			out.Add(s.offset+1, 1)
+		}
+	}
 }
 
 // The hope is that the first word turns out certain in its context.

@@ -1,6 +1,7 @@
 package feature
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -36,17 +37,21 @@ var loaders = map[string]loader{
 	"Hierarchical":           sparseFeature(attachHierarchical),
 }
 
-// Moses's types for files in binary formats, and what to write in their place.
-var binaryTypes = map[string]string{
+// sameAs has Moses's types that differ from one of ours only in how the file is
+// stored. Ours read any form that they know, whatever the type says.
+var sameAs = map[string]string{
 	"PhraseDictionaryCompact": "PhraseDictionaryMemory", "PhraseDictionaryOnDisk": "PhraseDictionaryMemory",
 	"PhraseDictionaryBinary": "PhraseDictionaryMemory", "ProbingPT": "PhraseDictionaryMemory",
-	"IRSTLM": "KENLM", "SRILM": "KENLM", "RANDLM": "KENLM",
+	"SRILM": "KENLM",
 }
+
+// Type is the type that does the work of a line of moses.ini.
+func Type(line mosesini.Feature) string { return cmp.Or(sameAs[line.Type], line.Type) }
 
 // neutralArguments are accepted from Moses's files with the one value that
 // means what we do.
 var neutralArguments = map[string]string{
-	"factor": "0", "input-factor": "0", "output-factor": "0", "oov-feature": "0",
+	"factor": "0", "input-factor": "0", "output-factor": "0",
 	"num-input-features": "1", "real-word-count": "0",
 }
 
@@ -56,6 +61,8 @@ type Set struct {
 	Tables   []*TranslationModel
 	// Size is the number of dense values.
 	Size int
+	// Notes tell the user what was put right or left out in reading the files.
+	Notes []string
 }
 
 // Load opens the features of a configuration, several files at a time.
@@ -70,7 +77,7 @@ func Load(config *mosesini.Config, threads int) (*Set, error) {
 		if err := arguments[i].start(line, config, threads); err != nil {
 			return nil, err
 		}
-		if line.Type == "PhraseDictionaryMemory" {
+		if Type(line) == "PhraseDictionaryMemory" {
 			arguments[i].model = &TranslationModel{Index: int16(len(set.Tables))}
 			set.Tables = append(set.Tables, arguments[i].model)
 		}
@@ -85,7 +92,8 @@ func Load(config *mosesini.Config, threads int) (*Set, error) {
 			return nil, err
 		}
 	}
-	for _, f := range set.Features {
+	for i, f := range set.Features {
+		set.Notes = append(set.Notes, arguments[i].notes...)
 		f.Offset = set.Size
 		set.Size += f.Size
 	}
@@ -100,14 +108,15 @@ type arguments struct {
 	unused  map[string]string
 	err     error
 	model   *TranslationModel
+	notes   []string
 }
 
 func (a *arguments) start(line mosesini.Feature, config *mosesini.Config, threads int) error {
 	*a = arguments{line: line, config: config, threads: threads, unused: map[string]string{}}
-	if ours, ok := binaryTypes[line.Type]; ok {
-		return line.Place.Errorf("%s reads another tool's binary format; write %s and give the text form (a text table, or an ARPA file)", line.Type, ours)
+	if line.Type == "IRSTLM" || line.Type == "RANDLM" {
+		return line.Place.Errorf("%s is not supported, since it scores unknown words in its own way; write KENLM and give an ARPA file", line.Type)
 	}
-	if loaders[line.Type] == nil {
+	if loaders[Type(line)] == nil {
 		return line.Place.Errorf("the feature %s is not supported; the types are %s", line.Type, strings.Join(slices.Sorted(maps.Keys(loaders)), ", "))
 	}
 	for _, arg := range line.Args {
@@ -115,7 +124,7 @@ func (a *arguments) start(line mosesini.Feature, config *mosesini.Config, thread
 		if known && arg.Value != neutral {
 			return line.Place.Errorf("%s=%s is not supported; only %s=%s is", arg.Key, arg.Value, arg.Key, neutral)
 		}
-		if !known && arg.Key != "name" && arg.Key != "tuneable" {
+		if !known && arg.Key != "name" && arg.Key != "tuneable" && arg.Key != "verbosity" {
 			a.unused[arg.Key] = arg.Value
 		}
 	}
@@ -124,7 +133,7 @@ func (a *arguments) start(line mosesini.Feature, config *mosesini.Config, thread
 
 func (a *arguments) load() (*Feature, error) {
 	declared := a.count("num-features", -1)
-	f, err := loaders[a.line.Type](a)
+	f, err := loaders[Type(a.line)](a)
 	if err == nil {
 		err = a.check()
 	}
@@ -179,35 +188,22 @@ func (a *arguments) path() string {
 	if path == "" {
 		a.err = fmt.Errorf("%s needs path=FILE", a.line.Type)
 	}
-	return a.config.Resolve(path)
+	return a.config.ResolveFor(a.line, path)
 }
 
-// TranslationModel is a table of rules that the search applies.
-type TranslationModel struct {
-	*table.Table
-	Path  string
-	Index int16 // the Table of its rules
-	// Limit is how many rules of a source side are tried, or 0 for all: the
-	// observation pruning of NTT 2005.
-	Limit int
+func (a *arguments) flag(key string) bool {
+	text := a.text(key, "false")
+	value, ok := mosesini.ParseBool(text)
+	if !ok {
+		a.err = fmt.Errorf("%s=%s is neither true nor false", key, text)
+	}
+	return value
 }
 
-func loadTranslationModel(args *arguments) (f *Feature, err error) {
-	model := args.model
-	model.Path, model.Limit = args.path(), args.count("table-limit", 20)
-	if err := args.check(); err != nil {
-		return nil, err
+func (a *arguments) openTable(path string) (*table.Table, error) {
+	t, err := table.Open(path, a.threads)
+	if err == nil && t.Skipped > 0 {
+		a.notes = append(a.notes, path+": "+table.SkippedNote(t.Skipped))
 	}
-	if model.Table, err = table.Open(model.Path, args.threads); err != nil {
-		return nil, err
-	}
-	return &Feature{Size: int(model.Scores), attach: func(f *Feature, to *Scorers) {
-		to.Ranking = append(to.Ranking, ruleFunc(func(rule *Rule, out *Values) {
-			if rule.Table == model.Index {
-				for i, score := range rule.Scores {
-					out.Add(f.Offset+i, score)
-				}
-			}
-		}))
-	}}, nil
+	return t, err
 }

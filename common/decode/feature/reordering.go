@@ -2,86 +2,58 @@ package feature
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
+	"phrasepipe/common/format/rule"
 	"phrasepipe/common/grammar/table"
+	"phrasepipe/common/sys/number"
 )
 
 // reordering is the lexicalized reordering model (Koehn et al. 2005; NAIST 2012,
 // section 3.3): for each phrase pair, the probability of each orientation to the
 // phrase before it (backward) and to the one after (forward).
 type reordering struct {
-	table             *table.Table
-	orientations      int // 3 for monotone, swap, discontinuous; 2 for monotone or not
-	backward, forward bool
-	sourceOnly        bool
-	collapsed         bool // one value for each direction
+	rule.Reordering
+	table *table.Table
+	// fallback scores a pair that the table lacks; without it, such a pair adds 0.
+	fallback []float32
 }
 
-const (
-	monotone = iota
-	swap
-	discontinuous
-)
-
 func loadReordering(args *arguments) (f *Feature, err error) {
-	path := args.path()
-	model, err := parseReorderingType(args.text("type", ""))
-	if err != nil {
+	path, model := args.path(), &reordering{}
+	if model.Reordering, err = rule.ParseReordering(args.text("type", "")); err != nil {
+		return nil, err
+	}
+	if err := model.readFallback(args.text("default-scores", "")); err != nil {
 		return nil, err
 	}
 	if err := args.check(); err != nil {
 		return nil, err
 	}
-	if model.table, err = table.Open(path, args.threads); err != nil {
+	if model.table, err = args.openTable(path); err != nil {
 		return nil, err
 	}
-	directions := 1
-	if model.backward && model.forward {
-		directions = 2
+	if columns := int(model.table.Scores); columns != 0 && columns != model.Columns() {
+		return nil, fmt.Errorf("%s has %d scores a line, but this type needs %d; correct type=", path, columns, model.Columns())
 	}
-	if columns := int(model.table.Scores); columns != 0 && columns != directions*model.orientations {
-		return nil, fmt.Errorf("%s has %d scores a line, but this type needs %d; correct type=", path, columns, directions*model.orientations)
-	}
-	return &Feature{Size: directions * model.valuesPerDirection(), Contextual: true, attach: model.attach}, nil
+	return &Feature{Size: model.Values(), Contextual: true, PhrasesOnly: model.Basis == rule.Hierarchical, attach: model.attach}, nil
 }
 
-func parseReorderingType(name string) (*reordering, error) {
-	model := &reordering{}
-	for part := range strings.SplitSeq(name, "-") {
-		switch part {
-		case "msd":
-			model.orientations = 3
-		case "monotonicity":
-			model.orientations = 2
-		case "backward", "unidirectional":
-			model.backward = true
-		case "forward":
-			model.forward = true
-		case "bidirectional":
-			model.backward, model.forward = true, true
-		case "f":
-			model.sourceOnly = true
-		case "collapseff":
-			model.collapsed = true
-		case "wbe", "phrase", "fe", "allff", "": // wbe and phrase differ only in training
-		default:
-			return nil, fmt.Errorf("%s in type=%s is not supported; an example is wbe-msd-bidirectional-fe-allff", part, name)
+func (m *reordering) readFallback(list string) error {
+	if list == "" {
+		return nil
+	}
+	texts := strings.Split(list, ",")
+	for _, text := range texts {
+		p, err := number.Float([]byte(text))
+		if err != nil || p < 0 || len(texts) != m.Columns() {
+			return fmt.Errorf("default-scores=%s is not %d probabilities with commas between them", list, m.Columns())
 		}
+		m.fallback = append(m.fallback, float32(max(math.Log(p), table.LogFloor)))
 	}
-	if model.orientations == 0 {
-		return nil, fmt.Errorf("type=%s names neither msd nor monotonicity; an example is wbe-msd-bidirectional-fe-allff", name)
-	}
-	model.backward = model.backward || !model.forward
-	return model, nil
-}
-
-func (m *reordering) valuesPerDirection() int {
-	if m.collapsed {
-		return 1
-	}
-	return m.orientations
+	return nil
 }
 
 func (m *reordering) attach(f *Feature, to *Scorers) {
@@ -92,11 +64,30 @@ func (m *reordering) attach(f *Feature, to *Scorers) {
 		forwards:   make([]byOrientation, 1),
 		forwardID:  map[byOrientation]uint32{{}: 0},
 	}
-	for o := range s.backwardAt {
-		s.backwardAt[o] = f.Offset + min(o, m.valuesPerDirection()-1)
-		s.forwardAt[o] = s.backwardAt[o] + f.Size - m.valuesPerDirection()
+	perDirection := f.Size / m.Directions()
+	for _, o := range orientations {
+		s.backwardAt[o] = f.Offset + min(m.Outcomes[o], perDirection-1)
+		s.forwardAt[o] = s.backwardAt[o] + f.Size - perDirection
+	}
+	if m.Basis == rule.Hierarchical {
+		s.blocks = &blockStacks{}
+		to.Sentences = append(to.Sentences, s.blocks)
 	}
 	to.Edges = append(to.Edges, s)
+}
+
+var orientations = [...]rule.Orientation{rule.Monotone, rule.Swap, rule.Left, rule.Right}
+
+func orientation(previous, next Span) rule.Orientation {
+	switch {
+	case next.Start == previous.End:
+		return rule.Monotone
+	case next.End == previous.Start:
+		return rule.Swap
+	case next.Start > previous.End:
+		return rule.Right
+	}
+	return rule.Left
 }
 
 // absent is the table ID of a word that a table lacks; no gap or word has it.
@@ -111,12 +102,13 @@ func tableWords(to *Scorers, find func([]byte) (uint32, bool)) perWord[uint32] {
 	}}
 }
 
-type byOrientation [3]float32
+type byOrientation [rule.Right + 1]float32
 
 type reorderingScorer struct {
 	*reordering
 	source, target        perWord[uint32]
-	backwardAt, forwardAt [3]int
+	backwardAt, forwardAt [rule.Right + 1]int
+	blocks                *blockStacks // nil unless the model is hierarchical
 	rules                 []reorderingRule
 	// Phrases with the same forward scores share an ID, so that they recombine.
 	forwards  []byOrientation
@@ -133,19 +125,22 @@ type reorderingRule struct {
 func (s *reorderingScorer) Prepare(rule *Rule) float32 {
 	prepared := reorderingRule{phrase: rule.Kind != Begin && rule.Kind != End}
 	if scores := s.find(rule); prepared.phrase && scores != nil {
-		if s.backward {
+		if s.Backward {
 			prepared.backward = s.spread(scores)
 		}
-		if s.forward {
-			prepared.forward = s.internForward(s.spread(scores[len(scores)-s.orientations:]))
+		if s.Forward {
+			prepared.forward = s.internForward(s.spread(scores[len(scores)-s.Outcomes.Len():]))
 		}
 	}
 	s.rules = append(s.rules, prepared)
 	return 0
 }
 
-func (s *reorderingScorer) spread(scores []float32) byOrientation {
-	return byOrientation{scores[monotone], scores[swap], scores[s.orientations-1]}
+func (s *reorderingScorer) spread(scores []float32) (spread byOrientation) {
+	for _, o := range orientations {
+		spread[o] = scores[s.Outcomes[o]]
+	}
+	return spread
 }
 
 func (s *reorderingScorer) internForward(scores byOrientation) uint32 {
@@ -157,7 +152,7 @@ func (s *reorderingScorer) internForward(scores byOrientation) uint32 {
 	return id
 }
 
-// find returns nil for a pair that the table lacks, which then scores 0. A rule
+// find returns the fallback for a pair that the table lacks. A rule
 // of the left-to-right search is looked up by its words, as if they were a phrase.
 func (s *reorderingScorer) find(rule *Rule) []float32 {
 	node := table.Root
@@ -167,7 +162,7 @@ func (s *reorderingScorer) find(rule *Rule) []float32 {
 		}
 		var ok bool
 		if node, ok = s.table.Child(node, s.source.get(word)); !ok {
-			return nil
+			return s.fallback
 		}
 	}
 	s.wanted = s.wanted[:0]
@@ -177,27 +172,28 @@ func (s *reorderingScorer) find(rule *Rule) []float32 {
 		}
 	}
 	for entry := range s.table.Rules(node) {
-		if s.sourceOnly || slices.Equal(entry.Target, s.wanted) {
+		if s.BySource || slices.Equal(entry.Target, s.wanted) {
 			return entry.Scores
 		}
 	}
-	return nil
+	return s.fallback
 }
 
-// The state is the last phrase's span and forward scores. That of Begin is 0:
-// an empty phrase before the first word.
+// The state is the last phrase's forward scores, with its span or, in a
+// hierarchical model, the stack of blocks. That of Begin is 0: an empty phrase
+// before the first word.
 func (s *reorderingScorer) ScoreEdge(id int32, step *Step, previous, _ State, out *Values) State {
-	rule := &s.rules[id]
-	if !rule.phrase {
+	prepared := &s.rules[id]
+	if !prepared.phrase {
 		return 0
 	}
-	orientation := discontinuous
-	if start, end := int16(previous), int16(previous>>16); step.Words.Start == end {
-		orientation = monotone
-	} else if step.Words.End == start {
-		orientation = swap
+	backward := orientation(Span{int16(previous), int16(previous >> 16)}, step.Words)
+	forward, place := backward, State(step.Words.End)<<16|State(step.Words.Start)
+	if s.blocks != nil {
+		shift := s.blocks.shift(uint32(previous), step.Words)
+		backward, forward, place = shift.backward, shift.forward, State(shift.to)
 	}
-	out.Add(s.backwardAt[orientation], rule.backward[orientation])
-	out.Add(s.forwardAt[orientation], s.forwards[previous>>32][orientation])
-	return State(rule.forward)<<32 | State(step.Words.End)<<16 | State(step.Words.Start)
+	out.Add(s.backwardAt[backward], prepared.backward[backward])
+	out.Add(s.forwardAt[forward], s.forwards[previous>>32][forward])
+	return State(prepared.forward)<<32 | place
 }

@@ -155,7 +155,7 @@ func (s *sparse) fire(first, second []token, out *Values) {
 		for j := range second {
 			key := stem.thenToken(&second[j])
 			if out.Score += s.weights.Sparse(key); out.Record != nil {
-				out.Record.Sparse = append(out.Record.Sparse, SparseValue{key, s.name + "_" + first[i].name + "~" + second[j].name})
+				out.Record.Sparse = append(out.Record.Sparse, SparseValue{key, s.name + "_" + first[i].name + "~" + second[j].name, 1})
 			}
 		}
 	}

@@ -24,8 +24,9 @@ type Record struct {
 
 // SparseValue is one firing of a sparse feature.
 type SparseValue struct {
-	Key  Key
-	Name string
+	Key   Key
+	Name  string
+	Value float32
 }
 
 // Add adds a value of the dense feature with the given offset.

@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -124,23 +122,6 @@ func (c *Config) Add(name string, values ...string) {
 // Remove deletes a section.
 func (c *Config) Remove(name string) {
 	c.Sections = slices.DeleteFunc(c.Sections, func(s Section) bool { return s.Name == name })
-}
-
-// Resolve finds a file that the configuration names: beside it, or else in the
-// working directory. Like Moses, it also tries the name with .gz added.
-func (c *Config) Resolve(path string) string {
-	candidates := []string{path, path + ".gz"}
-	if !filepath.IsAbs(path) {
-		// Not filepath.Join: dropping "dir/.." is wrong where dir is a symbolic link.
-		dir, _ := filepath.Split(c.Path)
-		candidates = append([]string{dir + path, dir + path + ".gz"}, candidates...)
-	}
-	for _, candidate := range candidates {
-		if _, err := os.Stat(candidate); err == nil {
-			return candidate
-		}
-	}
-	return candidates[0]
 }
 
 // Write prints the configuration, without comments.

@@ -141,7 +141,7 @@ func (c *Config) Relocate(dir string) error {
 			if !fileKeys[arg.Key] || filepath.IsAbs(arg.Value) {
 				continue
 			}
-			parent, name := filepath.Split(c.Resolve(arg.Value))
+			parent, name := filepath.Split(c.ResolveFor(feature, arg.Value))
 			if feature.Args[j].Value, err = filepath.Rel(base, filepath.Join(physical(parent), name)); err != nil {
 				return feature.Place.Errorf("%w", err)
 			}

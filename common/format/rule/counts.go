@@ -6,7 +6,8 @@ import "slices"
 //
 //	source ⇥ target ⇥ links ⇥ count ⇥ grammar ⇥ orientations
 //
-// Only phrase pairs have the last column. Every line names its grammar, so that
+// Only phrase pairs have the last column, which ends with the orientations' Basis
+// unless they are word-based. Every line names its grammar, so that
 // files can be cut, sorted and concatenated.
 
 // MaxSymbols is the most words and gaps on a side of a counted rule.
@@ -30,25 +31,4 @@ func (g Grammar) String() string { return grammarNames[g] }
 func ParseGrammar(name string) (Grammar, bool) {
 	i := slices.Index(grammarNames, name)
 	return Grammar(max(i, 0)), i >= 0
-}
-
-// Orientation is where, in the source, a phrase lies from its neighbour in the
-// target.
-type Orientation uint8
-
-// The orientations, in the order of a reordering table's columns.
-const (
-	Monotone Orientation = iota
-	Swap
-	Discontinuous
-)
-
-var orientationNames = []string{"mono", "swap", "other"}
-
-func (o Orientation) String() string { return orientationNames[o] }
-
-// ParseOrientation reads an orientation's name.
-func ParseOrientation(name string) (Orientation, bool) {
-	i := slices.Index(orientationNames, name)
-	return Orientation(max(i, 0)), i >= 0
 }

@@ -4,7 +4,8 @@
 //
 //	ne [X,1] pas ⇥ not [X,1] ⇥ 0.5 0.1 1 0.2 ⇥ 0-0 2-0 ⇥ 4 2 2
 //
-// They are source, target, scores, links and counts. Moses's form separates the
+// They are source, target, scores, links and counts. A sixth may hold sparse
+// features, as names and values in turn. Moses's form separates the
 // same columns with |||, and spells gaps as described in moses.go.
 package rule
 
@@ -12,6 +13,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"phrasepipe/common/format/corpus"
@@ -45,8 +47,11 @@ type Rule struct {
 	// the hierarchical one, where <s> and </s> are the ends of the sentence.
 	Moses, Labelled bool
 
-	counts []byte
+	counts, sparse []byte
 }
+
+// ErrEmptySource is the error for a rule that translates nothing.
+var ErrEmptySource = errors.New("the rule has an empty source side; remove it")
 
 var labelX = []byte("X")
 
@@ -54,14 +59,31 @@ var labelX = []byte("X")
 // the lines before. The caller checks the number of scores, and skips blank
 // lines if it allows them.
 func (r *Rule) Parse(line []byte) error {
+	err := r.parse(line, cutAnyBars)
+	if err != nil && r.Moses && r.parse(line, corpus.CutBars) == nil { // the bars were part of a word
+		return nil
+	}
+	return err
+}
+
+// cutFunc splits a line at the end of its first column.
+type cutFunc func(text []byte) (before, after []byte, found bool)
+
+// cutAnyBars needs no spaces around the bars, just as Moses does not.
+func cutAnyBars(text []byte) (before, after []byte, found bool) {
+	return bytes.Cut(text, []byte("|||"))
+}
+
+func (r *Rule) parse(line []byte, cutBars cutFunc) error {
 	var c columns
-	if !c.split(line) {
+	if !c.split(line, cutBars) {
 		return errors.New(`not a rule; expected "source<TAB>target<TAB>scores" or "source ||| target ||| scores"`)
 	}
 	r.Label, r.Gaps, r.Moses, r.Labelled, r.counts = labelX, 0, c.moses, false, c.counts
+	r.sparse = c.sparse
 	r.Source, r.Target = appendWords(r.Source[:0], c.source), appendWords(r.Target[:0], c.target)
 	if len(r.Source) == 0 {
-		return errors.New("the rule has an empty source side; remove it")
+		return ErrEmptySource
 	}
 	err := r.parseScores(c.scores)
 	if err != nil {
@@ -92,32 +114,53 @@ func (r *Rule) JointCount() (float64, error) {
 	return number.Float(token)
 }
 
-type columns struct {
-	source, target, scores, links, counts []byte
-	moses                                 bool
+// EachSparse visits the rule's sparse features.
+func (r *Rule) EachSparse(visit func(name []byte, value float64)) error {
+	for name, rest := corpus.NextToken(r.sparse); len(name) > 0; name, rest = corpus.NextToken(rest) {
+		if bytes.HasPrefix(name, []byte("{{")) { // Moses's properties, which no feature of ours reads
+			break
+		}
+		var text []byte
+		text, rest = corpus.NextToken(rest)
+		value, err := number.Float(text)
+		if err != nil && !r.Moses && bytes.HasPrefix(r.sparse, name) { // a user's own note
+			break
+		} else if err != nil || math.Abs(value) > math.MaxFloat32 {
+			return fmt.Errorf(`the sparse feature %s has no number after it; the sixth column holds names and values, as in "news 1 formal 0.5"`, stream.Quote(name))
+		}
+		visit(name, value)
+	}
+	return nil
 }
 
-func (c *columns) split(line []byte) bool {
+type columns struct {
+	source, target, scores, links, counts, sparse []byte
+	moses                                         bool
+}
+
+func (c *columns) split(line []byte, cutBars cutFunc) bool {
 	source, rest, _ := cutTab(line)
 	if target, rest, found := cutTab(rest); found {
 		c.source, c.target = source, target
 		c.scores, rest, _ = cutTab(rest)
 		c.links, rest, _ = cutTab(rest)
-		c.counts, _, _ = cutTab(rest)
+		c.counts, rest, _ = cutTab(rest)
+		c.sparse, _, _ = cutTab(rest)
 		return true
 	}
 	c.moses = true
 	var found bool
-	if c.source, rest, found = corpus.CutBars(line); !found {
+	if c.source, rest, found = cutBars(line); !found {
 		return false
 	}
-	if c.target, rest, found = corpus.CutBars(rest); !found {
+	if c.target, rest, found = cutBars(rest); !found {
 		c.target, c.scores = nil, c.target
 		return true
 	}
-	c.scores, rest, _ = corpus.CutBars(rest)
-	c.links, rest, _ = corpus.CutBars(rest)
-	c.counts, _, _ = corpus.CutBars(rest)
+	c.scores, rest, _ = cutBars(rest)
+	c.links, rest, _ = cutBars(rest)
+	c.counts, rest, _ = cutBars(rest)
+	c.sparse, _, _ = cutBars(rest)
 	return true
 }
 

@@ -29,6 +29,9 @@ type Options struct {
 	Slack, HoleSlack int
 	// Tight refuses every phrase pair with an unlinked word at an edge.
 	Tight bool
+	// Basis and Sided are those of the reordering model that phrase pairs are for.
+	Basis rule.Basis
+	Sided bool
 	// Moses writes the lines of Moses's extract files.
 	Moses bool
 }

@@ -2,10 +2,8 @@ package extract
 
 import (
 	"math"
-	"slices"
 
 	"phrasepipe/common/format/corpus"
-	"phrasepipe/common/format/rule"
 )
 
 // span is the words from start up to, but not including, end.
@@ -31,6 +29,8 @@ type sentence struct {
 	pair corpus.AlignedPair
 	// sourceReach and targetReach hold the span that each word's links cover.
 	sourceReach, targetReach []span
+	// targetLinks counts the links of each target word.
+	targetLinks []int32
 	// phrases are ordered by source span.
 	phrases []phrase
 	// firstLink and firstPhrase index pair.Links and phrases by source position.
@@ -39,8 +39,9 @@ type sentence struct {
 
 func (s *sentence) index() {
 	s.sourceReach, s.targetReach = unlinked(s.sourceReach, len(s.pair.Source)), unlinked(s.targetReach, len(s.pair.Target))
-	s.firstLink = s.firstLink[:0]
+	s.firstLink, s.targetLinks = s.firstLink[:0], append(s.targetLinks[:0], make([]int32, len(s.pair.Target))...)
 	for i, link := range s.pair.Links {
+		s.targetLinks[link.Target]++
 		s.sourceReach[link.Source] = s.sourceReach[link.Source].union(span{link.Target, link.Target + 1})
 		s.targetReach[link.Target] = s.targetReach[link.Target].union(span{link.Source, link.Source + 1})
 		for len(s.firstLink) <= int(link.Source) {
@@ -117,34 +118,4 @@ func (s *sentence) addWithUnlinkedEdges(core phrase, maxSpan int32) {
 			break
 		}
 	}
-}
-
-// orientations are word-based: they look for a link at the corners of p.
-func (s *sentence) orientations(p phrase) (previous, next rule.Orientation) {
-	left, right, before, after := p.source.start-1, p.source.end, p.target.start-1, p.target.end
-	return orientation(s.linked(left, before), s.linked(right, before)), orientation(s.linked(right, after), s.linked(left, after))
-}
-
-func orientation(inOrder, swapped bool) rule.Orientation {
-	switch {
-	case inOrder && !swapped:
-		return rule.Monotone
-	case swapped && !inOrder:
-		return rule.Swap
-	}
-	return rule.Discontinuous
-}
-
-// linked counts the two starts of the sentences as linked, and the two ends.
-func (s *sentence) linked(source, target int32) bool {
-	switch int(source) {
-	case -1:
-		return target == -1
-	case len(s.sourceReach):
-		return int(target) == len(s.targetReach)
-	}
-	_, found := slices.BinarySearchFunc(s.links(span{source, source + 1}), target, func(link corpus.Link, target int32) int {
-		return int(link.Target - target)
-	})
-	return found
 }

@@ -39,6 +39,9 @@ func (x *extractor) setTail() {
 			previous, next := x.orientations(x.initial)
 			x.tail = append(append(x.tail, '\t'), previous.String()...)
 			x.tail = append(append(x.tail, ' '), next.String()...)
+			if x.Basis != rule.WordBased {
+				x.tail = append(append(x.tail, ' '), x.Basis.String()...)
+			}
 		}
 	case x.Grammar != rule.Phrase:
 		x.tail = number.Append(append(x.tail, " ||| "...), count, 6)

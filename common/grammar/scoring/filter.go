@@ -2,6 +2,7 @@ package scoring
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 
@@ -70,7 +71,7 @@ type keptLine struct {
 
 func (w *filterWorker) add(line []byte) error {
 	if err := w.rule.Parse(line); err != nil {
-		if corpus.CountTokens(line) == 0 {
+		if corpus.CountTokens(line) == 0 || errors.Is(err, rule.ErrEmptySource) { // no text can use it
 			return nil
 		}
 		return err

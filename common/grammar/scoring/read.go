@@ -78,6 +78,7 @@ type tail struct {
 	grammar        rule.Grammar
 	oriented       bool
 	previous, next rule.Orientation
+	basis          rule.Basis
 }
 
 func (r *reader) add(text []byte) error {
@@ -98,7 +99,7 @@ func (r *reader) add(text []byte) error {
 	record = appendBytes(record, binary.AppendUvarint(line.source, uint64(line.pairing)))
 	record = appendCount(appendBytes(record, line.links), line.count)
 	if r.job.orientations {
-		record = append(record, byte(line.previous), byte(line.next))
+		record = append(record, byte(r.job.counted[line.previous]), byte(r.job.counted[line.next]))
 	}
 	r.record = record
 	return r.out.Add(record, len(line.target))
@@ -111,10 +112,10 @@ func (r *reader) check(line *occurrence) error {
 	switch r.total += line.count; {
 	case r.total > maxCount:
 		return errTooMany
-	case r.job.orientations && !line.oriented:
-		return errors.New("the rule has no orientations, which reordering scores need; use extract-rules --grammar phrase")
 	case r.job.Corpus != nil && line.gaps > 0:
 		return errors.New("the rule has gaps, but extraction probabilities are for phrase pairs; use extract-rules --grammar phrase")
+	case r.job.orientations:
+		return r.job.checkOrientations(&line.tail)
 	}
 	return nil
 }
@@ -217,9 +218,11 @@ func parseTail(text []byte) (tail, error) {
 		return t, nil
 	}
 	t.previous, ok = rule.ParseOrientation(string(token))
-	token, _ = corpus.NextToken(rest)
+	token, rest = corpus.NextToken(rest)
+	basis, _ := corpus.NextToken(rest)
+	t.basis, _ = rule.ParseBasis(string(basis))
 	if t.next, t.oriented = rule.ParseOrientation(string(token)); !ok || !t.oriented {
-		return t, fmt.Errorf("%s is not a pair of orientations; expected two of mono, swap and other", stream.Quote(bytes.TrimSpace(text)))
+		return t, fmt.Errorf("%s is not a pair of orientations; expected two of mono, swap, other, dleft and dright", stream.Quote(bytes.TrimSpace(text)))
 	}
 	return t, nil
 }

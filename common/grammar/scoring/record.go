@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 
 	"phrasepipe/common/align/bitext"
-	"phrasepipe/common/format/rule"
 	"phrasepipe/common/sys/vocab"
 )
 
@@ -50,9 +49,6 @@ const inOrder pairing = 0x987654321
 
 // links are pairs of bytes, a source and then a target position, in ascending order.
 type links []byte
-
-// orientationCounts are for the previous phrase, then the next.
-type orientationCounts [2][rule.Discontinuous + 1]count
 
 func appendBytes(dst, field []byte) []byte {
 	return append(binary.AppendUvarint(dst, uint64(len(field))), field...)

@@ -1,60 +1,62 @@
 package scoring
 
 import (
+	"errors"
 	"fmt"
-	"strings"
 
 	"phrasepipe/common/format/rule"
 )
 
-// Reordering is a kind of lexicalized reordering model.
-type Reordering struct {
-	// monotonicity merges Swap and Discontinuous.
-	monotonicity bool
-	// directions says whether to score the previous phrase, and the next.
-	directions [2]bool
-	// bySource conditions on the source alone.
-	bySource bool
+// orientationCounts are for the previous phrase, then the next, each by outcome.
+type orientationCounts [2][rule.MaxOutcomes]count
+
+func (o *orientationCounts) add(other *orientationCounts) {
+	for direction := range o {
+		for i := range o[direction] {
+			o[direction][i] += other[direction][i]
+		}
+	}
 }
 
 // UsualReordering is msd-bidirectional-fe.
-func UsualReordering() *Reordering { return &Reordering{directions: [2]bool{true, true}} }
+func UsualReordering() *rule.Reordering {
+	usual, _ := rule.ParseReordering(rule.UsualReordering)
+	return &usual
+}
 
-// UnmarshalText reads Moses's name of a model, such as msd-bidirectional-fe.
-func (m *Reordering) UnmarshalText(name []byte) error {
-	*m = Reordering{directions: [2]bool{true, false}}
-	hasOrientations, hasCondition := false, false
-	for part := range strings.SplitSeq(string(name), "-") {
-		switch part {
-		case "msd", "monotonicity":
-			m.monotonicity, hasOrientations = part == "monotonicity", true
-		case "backward", "unidirectional", "forward", "bidirectional":
-			m.directions = [2]bool{part != "forward", part == "forward" || part == "bidirectional"}
-		case "f", "fe":
-			m.bySource, hasCondition = part == "f", true
-		case "wbe", "allff", "collapseff": // the same table serves each
-		default:
-			return fmt.Errorf("%q is not supported; %s", part, reorderingForm)
-		}
+// chooseOutcomes says what the records count: the outcomes of the reordering
+// model. The monotone score needs Monotone on its own, which leftright lacks, so
+// that is counted as mslr and folded at the end.
+func (j *job) chooseOutcomes() {
+	counted := UsualReordering().Outcomes
+	if j.Reordering != nil && j.Reordering.Outcomes.Sided() {
+		counted = rule.Outcomes{0, 1, -1, 2, 3}
 	}
-	if !hasOrientations || !hasCondition {
-		return fmt.Errorf("%q is incomplete; %s", name, reorderingForm)
+	j.counted, j.outcomes = counted, counted.Len()
+}
+
+// checkOrientations refuses a line that was extracted for another type of model.
+func (j *job) checkOrientations(line *tail) error {
+	switch model := j.Reordering; {
+	case !line.oriented:
+		return errors.New("the rule has no orientations, which reordering scores need; use extract-rules --grammar phrase")
+	case model != nil && model.Basis != line.basis:
+		return fmt.Errorf("the orientations are %s, but the reordering type is %s; give extract-rules and score-rules the same --reordering", line.basis, model.Basis)
+	case j.counted[line.previous] < 0 || j.counted[line.next] < 0:
+		return errors.New("the orientations do not tell left from right; give extract-rules and score-rules the same --reordering")
 	}
 	return nil
 }
 
-const reorderingForm = "join msd or monotonicity, then backward, forward or bidirectional, then f or fe, as in msd-bidirectional-fe"
-
-func (m *Reordering) appendScores(scores []float64, counts *orientationCounts, total count) []float64 {
-	for direction, seen := range counts {
-		switch {
-		case !m.directions[direction]:
-		case m.monotonicity:
-			scores = append(scores, orientationProbability(seen[rule.Monotone], total, 2), orientationProbability(total-seen[rule.Monotone], total, 2))
-		default:
-			for _, c := range seen {
-				scores = append(scores, orientationProbability(c, total, len(seen)))
-			}
+func (j *job) appendOrientationScores(scores []float64, counts *orientationCounts, total count) []float64 {
+	model := j.Reordering
+	for direction, wanted := range [...]bool{model.Backward, model.Forward} {
+		var seen [rule.MaxOutcomes]count
+		for outcome, orientation := range [...]rule.Orientation{rule.Monotone, rule.Swap, rule.Left, rule.Right} {
+			seen[model.Outcomes[orientation]] += counts[direction][outcome]
+		}
+		for outcome := 0; wanted && outcome < model.Outcomes.Len(); outcome++ {
+			scores = append(scores, orientationProbability(seen[outcome], total, model.Outcomes.Len()))
 		}
 	}
 	return scores
@@ -63,12 +65,4 @@ func (m *Reordering) appendScores(scores []float64, counts *orientationCounts, t
 // orientationProbability adds a half to the count of each outcome.
 func orientationProbability(seen, total count, outcomes int) float64 {
 	return (seen.float() + 0.5) / (total.float() + 0.5*float64(outcomes))
-}
-
-func (o *orientationCounts) add(other *orientationCounts) {
-	for direction := range o {
-		for i := range o[direction] {
-			o[direction][i] += other[direction][i]
-		}
-	}
 }

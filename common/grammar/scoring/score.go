@@ -37,7 +37,7 @@ type Scorer struct {
 	// Corpus is what the rules came from, if one of the Extras needs it.
 	Corpus *Corpus
 	// Reordering, if not nil, is the model to write to ReorderingOut.
-	Reordering    *Reordering
+	Reordering    *rule.Reordering
 	ReorderingOut io.Writer
 	Moses         bool
 	// MinGapCount and Top leave rules out as Filter does, without changing scores.
@@ -56,6 +56,9 @@ type job struct {
 	byTarget, bySource *groupby.Store
 	// orientations says whether the records carry them.
 	orientations bool
+	// counted maps each orientation to one of so many outcomes.
+	counted  rule.Outcomes
+	outcomes int
 
 	// These are known after the first pass.
 	grammar rule.Grammar
@@ -87,6 +90,7 @@ func (s Scorer) start() (j *job, finish func()) {
 	limit, percent := debug.SetMemoryLimit(heap), debug.SetGCPercent(400)
 	j = &job{Scorer: s, pool: pool, byTarget: pool.NewStore(), bySource: pool.NewStore()}
 	j.orientations = s.Reordering != nil || slices.ContainsFunc(s.Extras, func(e Extra) bool { return e.needsOrientations })
+	j.chooseOutcomes()
 	return j, func() {
 		j.byTarget.Close()
 		j.bySource.Close()

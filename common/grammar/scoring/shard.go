@@ -65,7 +65,7 @@ func (s Scorer) ScorePass(pass int, shard Shard, in func() *stream.Reader, out i
 // settings is a hash of all that the layout of the records depends on.
 func (j *job) settings(shards int) uint64 {
 	const layoutVersion = 1
-	hash := vocab.Hash(fmt.Append(nil, layoutVersion, shards, j.Smoothing, j.orientations))
+	hash := vocab.Hash(fmt.Append(nil, layoutVersion, shards, j.Smoothing, j.orientations, j.outcomes))
 	for _, words := range []*vocab.Vocab{j.Lexicon.Source, j.Lexicon.Target} {
 		for id := range vocab.ID(words.Len()) {
 			hash = vocab.Mix(hash, vocab.Hash(words.Bytes(id)))

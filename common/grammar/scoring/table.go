@@ -91,7 +91,7 @@ func (w *tableWriter) writeSource(group []entry) error {
 	}
 	w.source.decode(&fields{record: w.sorted.source(&group[0])})
 	model, pooled := w.job.Reordering, orientationCounts{}
-	if model != nil && model.bySource {
+	if model != nil && model.BySource {
 		for i := range group {
 			w.decode(fields{w.sorted.record(&group[i]), int(group[i].sourceLength)})
 			pooled.add(&w.orientations)
@@ -105,7 +105,7 @@ func (w *tableWriter) writeSource(group []entry) error {
 		w.decode(fields{w.sorted.record(&group[i]), int(group[i].sourceLength)})
 		start := len(w.table)
 		w.table = w.printer.appendSide(append(w.table, w.sourceText...), &w.target, &w.printer.targetWords, w.pairing)
-		if model != nil && !model.bySource {
+		if model != nil && !model.BySource {
 			w.appendReordering(w.table[start:], &w.orientations, w.count)
 		}
 		w.table = w.printer.appendColumns(w.table, w.score(), &w.scoredRule)
@@ -115,7 +115,7 @@ func (w *tableWriter) writeSource(group []entry) error {
 			}
 		}
 	}
-	if model != nil && model.bySource {
+	if model != nil && model.BySource {
 		if !w.job.Moses {
 			w.sourceText = append(w.sourceText, '\t') // an empty target
 		}
@@ -135,7 +135,7 @@ func (r *scoredRule) decode(f fields) {
 	r.targetTotals.decode(&f, r.job.Smoothing)
 	if r.job.orientations {
 		for direction := range r.orientations {
-			for o := range rule.Discontinuous + 1 {
+			for o := range r.job.outcomes {
 				r.orientations[direction][o] = f.count()
 			}
 		}
@@ -166,6 +166,6 @@ func (w *tableWriter) score() []float64 {
 }
 
 func (w *tableWriter) appendReordering(sides []byte, counts *orientationCounts, total count) {
-	w.scores = w.job.Reordering.appendScores(w.scores[:0], counts, total)
+	w.scores = w.job.appendOrientationScores(w.scores[:0], counts, total)
 	w.reordering = append(w.printer.appendNumbers(append(w.reordering, sides...), w.scores...), '\n')
 }

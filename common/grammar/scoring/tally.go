@@ -154,7 +154,7 @@ func (t *tallier) emit(id vocab.ID) error {
 	record = t.targets[r.target].append(record, t.job.Smoothing)
 	if t.job.orientations {
 		for _, direction := range t.orientations[id] {
-			for _, c := range direction {
+			for _, c := range direction[:t.job.outcomes] {
 				record = appendCount(record, c)
 			}
 		}

@@ -35,7 +35,7 @@ type builder struct {
 
 func newBuilder(name string) *builder {
 	return &builder{
-		Table:      &Table{Source: &vocab.Vocab{}, Target: &vocab.Vocab{}, arcs: make([]arc, 4), extents: make([]extent, 1)},
+		Table:      &Table{Source: &vocab.Vocab{}, Target: &vocab.Vocab{}, SparseNames: &vocab.Vocab{}, arcs: make([]arc, 4), extents: make([]extent, 1)},
 		name:       name,
 		stragglers: map[Node][]uint32{},
 	}
@@ -73,7 +73,7 @@ func (b *builder) Write(digests []byte) (int, error) {
 		h := getHeader(rest)
 		targetAt := headerSize + h.sourceBytes
 		numbersAt := targetAt + h.targetBytes
-		end := numbersAt + 4*(h.scores+(h.links+1)/2)
+		end := numbersAt + 4*(h.scores+(h.links+1)/2) + h.sparseBytes
 		if err := b.add(h, rest[headerSize:targetAt], rest[targetAt:numbersAt], rest[numbersAt:end]); err != nil {
 			return 0, stream.At(b.name, int(h.line), err)
 		}
@@ -86,6 +86,10 @@ func (b *builder) Write(digests []byte) (int, error) {
 }
 
 func (b *builder) add(h header, source, target, numbers []byte) error {
+	if h.glue == skipped {
+		b.Skipped++
+		return nil
+	}
 	if b.firstLine == 0 {
 		b.firstLine, b.Scores = h.line, int32(h.scores)
 	}
@@ -142,6 +146,8 @@ func (b *builder) noteShape(h header) {
 }
 
 func (b *builder) appendRecord(dst []uint32, h header, target, numbers []byte) []uint32 {
+	start := len(dst)
+	numbers, sparse := numbers[:len(numbers)-int(h.sparseBytes)], numbers[len(numbers)-int(h.sparseBytes):]
 	dst = appendWords(append(dst, uint32(h.targetLength)|h.links<<8), numbers[:4*h.scores])
 	for len(target) > 0 {
 		word, gap, rest := nextSymbol(target)
@@ -151,7 +157,16 @@ func (b *builder) appendRecord(dst []uint32, h header, target, numbers []byte) [
 		}
 		dst, target = append(dst, symbol), rest
 	}
-	return appendWords(dst, numbers[4*h.scores:])
+	if dst = appendWords(dst, numbers[4*h.scores:]); len(sparse) == 0 {
+		return dst
+	}
+	dst[start] |= hasSparse
+	countAt := len(dst)
+	for dst = append(dst, 0); len(sparse) > 0; dst[countAt]++ {
+		name, _, rest := nextSymbol(sparse)
+		dst, sparse = append(dst, b.SparseNames.Add(name), binary.LittleEndian.Uint32(rest)), rest[4:]
+	}
+	return dst
 }
 
 func appendWords(dst []uint32, src []byte) []uint32 {

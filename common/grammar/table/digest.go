@@ -20,44 +20,51 @@ import (
 //	the source, then the target: for each symbol 0 and the gap's number, or a
 //	  word's length plus 1 as a varint and its bytes
 //	the scores, and the links padded to a multiple of 4 bytes, as in a record
+//	for each sparse feature, its name as a word is, then its value
 
-const headerSize = 24
+const headerSize = 28
 
 type header struct {
 	line, sourceBytes, scores, links uint32
 	targetLength, gaps               uint8
-	glue                             int8 // which glue rule, or notGlue
+	glue                             int8 // which glue rule, or notGlue, or skipped
 	normalized                       bool
-	targetBytes                      uint32
+	targetBytes, sparseBytes         uint32
 }
 
-const notGlue = -1
+const (
+	notGlue = -1
+	skipped = -2
+)
 
 // LogFloor is the lowest score, which a probability of 0 gets.
 const LogFloor = -100
 
 func (h header) put(dst []byte) {
-	for i, value := range [...]uint32{h.line, h.sourceBytes, h.scores, h.links, h.targetBytes} {
+	for i, value := range [...]uint32{h.line, h.sourceBytes, h.scores, h.links, h.targetBytes, h.sparseBytes} {
 		binary.LittleEndian.PutUint32(dst[4*i:], value)
 	}
-	dst[20], dst[21], dst[22], dst[23] = h.targetLength, h.gaps, byte(h.glue), 0
+	dst[24], dst[25], dst[26], dst[27] = h.targetLength, h.gaps, byte(h.glue), 0
 	if h.normalized {
-		dst[23] = 1
+		dst[27] = 1
 	}
 }
 
 func getHeader(src []byte) header {
 	at := func(i int) uint32 { return binary.LittleEndian.Uint32(src[4*i:]) }
-	return header{at(0), at(1), at(2), at(3), src[20], src[21], int8(src[22]), src[23] == 1, at(4)}
+	return header{at(0), at(1), at(2), at(3), src[24], src[25], int8(src[26]), src[27] == 1, at(4), at(5)}
 }
 
 func newDigester() stream.LineFunc {
 	var r rule.Rule
+	var sparse []byte
 	return func(dst, line []byte, index int) ([]byte, error) {
 		if token, _ := corpus.NextToken(line); len(token) == 0 {
 			return dst, nil
 		}
-		if err := r.Parse(line); err != nil {
+		if err := r.Parse(line); errors.Is(err, rule.ErrEmptySource) {
+			return appendDigest(dst, &rule.Rule{}, header{line: uint32(index + 1), glue: skipped}), nil
+		} else if err != nil {
 			return dst, err
 		}
 		if len(r.Source) > MaxSymbols || len(r.Target) >= MaxSymbols {
@@ -67,7 +74,18 @@ func newDigester() stream.LineFunc {
 		if err != nil {
 			return dst, err
 		}
-		return appendDigest(dst, &r, header{line: uint32(index + 1), glue: glue}), nil
+		sparse = sparse[:0]
+		err = r.EachSparse(func(name []byte, value float64) {
+			sparse = appendSymbols(sparse, []rule.Symbol{{Word: name}})
+			sparse = binary.LittleEndian.AppendUint32(sparse, math.Float32bits(float32(value)))
+		})
+		if err != nil {
+			return dst, err
+		}
+		if glue != notGlue && len(sparse) > 0 {
+			return dst, errors.New("a glue rule cannot have sparse features; remove them")
+		}
+		return append(appendDigest(dst, &r, header{line: uint32(index + 1), glue: glue, sparseBytes: uint32(len(sparse))}), sparse...), nil
 	}
 }
 

@@ -6,13 +6,15 @@ import (
 	"os"
 	"slices"
 
+	"phrasepipe/common/format/mosesini"
 	"phrasepipe/common/sys/modelfile"
 	"phrasepipe/common/sys/spill"
 	"phrasepipe/common/sys/stream"
 	"phrasepipe/common/sys/vocab"
 )
 
-var format = modelfile.Format{Kind: "rule-table", Version: 1}
+// Version 2 adds sparse features. A table without any is still written as version 1.
+var format = modelfile.Format{Kind: "rule-table", Version: 2}
 
 // ErrForeignBinary is the error for a table binarized by Moses's tools.
 var ErrForeignBinary = errors.New("this is a binarized Moses table, which cannot be read; " +
@@ -20,7 +22,7 @@ var ErrForeignBinary = errors.New("this is a binarized Moses table, which cannot
 
 // Open reads a table in text form, ours or Moses's, or maps a compiled one.
 func Open(path string, threads int) (*Table, error) {
-	if isForeignBinary(path) {
+	if isForeignBinary(path) && !mosesini.IsCompiled(path) {
 		return nil, stream.At(path, 0, ErrForeignBinary)
 	}
 	in, err := stream.Open(path)
@@ -64,6 +66,9 @@ func Load(in *stream.Reader, threads int) (*Table, error) {
 		records: modelfile.Get[uint32](file, "records"),
 		glue:    modelfile.Get[float32](file, "glue"),
 	}
+	if t.SparseNames = new(vocab.Vocab); file.Version >= 2 {
+		t.SparseNames = vocab.Load(file, "sparse")
+	}
 	if shape := modelfile.Get[Shape](file, "shape"); file.Check(len(shape) == 1, "bad shape") {
 		t.Shape = shape[0]
 	}
@@ -73,19 +78,19 @@ func Load(in *stream.Reader, threads int) (*Table, error) {
 }
 
 // Compile is Load and Write, but holds only the trie in memory: the rules wait in
-// a temporary file.
-func Compile(in *stream.Reader, out io.Writer, threads int, dir spill.Dir) error {
+// a temporary file. It returns the table's Skipped.
+func Compile(in *stream.Reader, out io.Writer, threads int, dir spill.Dir) (skipped int, err error) {
 	const maxHeld = 4 << 20
 	return compileHolding(in, out, threads, dir, maxHeld)
 }
 
-func compileHolding(in *stream.Reader, out io.Writer, threads int, dir spill.Dir, maxHeld int) error {
+func compileHolding(in *stream.Reader, out io.Writer, threads int, dir spill.Dir, maxHeld int) (int, error) {
 	if modelfile.Is(in) {
 		t, err := Load(in, threads)
 		if err != nil {
-			return err
+			return 0, err
 		}
-		return t.Write(out)
+		return 0, t.Write(out)
 	}
 	b := newBuilder(in.Name())
 	b.maxHeld, b.spillDir, b.records = maxHeld, dir, make([]uint32, 0, maxHeld+maxHeld/16)
@@ -94,20 +99,24 @@ func compileHolding(in *stream.Reader, out io.Writer, threads int, dir spill.Dir
 		defer b.run.Close()
 	}
 	if err != nil {
-		return err
+		return 0, err
 	}
 	records := modelfile.Array("records", b.records)
 	if b.spilled > 0 {
 		records.Earlier, records.EarlierSize = b.run.Reader(), 4*b.spilled
 	}
-	return b.write(out, records)
+	return b.Skipped, b.write(out, records)
 }
 
 // Write stores the compiled form.
 func (t *Table) Write(w io.Writer) error { return t.write(w, modelfile.Array("records", t.records)) }
 
 func (t *Table) write(w io.Writer, records modelfile.Section) error {
-	return format.Write(w, slices.Concat(t.Source.Sections("source"), t.Target.Sections("target"), []modelfile.Section{
+	layout, sparse := format, t.SparseNames.Sections("sparse")
+	if t.SparseNames.Len() == 0 {
+		layout.Version, sparse = 1, nil
+	}
+	return layout.Write(w, slices.Concat(t.Source.Sections("source"), t.Target.Sections("target"), sparse, []modelfile.Section{
 		modelfile.Array("shape", []Shape{t.Shape}),
 		modelfile.Array("glue", t.glue),
 		modelfile.Array("arcs", t.arcs),

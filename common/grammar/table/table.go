@@ -3,6 +3,7 @@
 package table
 
 import (
+	"fmt"
 	"iter"
 	"math/bits"
 	"unsafe"
@@ -34,6 +35,10 @@ const (
 type Table struct {
 	Source, Target *vocab.Vocab
 	Shape
+	// SparseNames numbers the rules' sparse features.
+	SparseNames *vocab.Vocab
+	// Skipped counts the lines of a text table that had no source side.
+	Skipped int
 
 	arcs    []arc    // open addressing; the length is a power of two
 	extents []extent // by node
@@ -60,7 +65,17 @@ type Entry struct {
 	Scores []float32 // natural logarithms, at least -100
 	Target []int32   // a word's ID in Table.Target, or ^i for source gap i, from 0
 	Links  []Link
+	Sparse []SparseValue
 }
+
+// SparseValue is a feature that most rules lack. Its value is no logarithm.
+type SparseValue struct {
+	Name  uint32 // in Table.SparseNames
+	Value float32
+}
+
+// hasSparse is the top bit of a record's first word.
+const hasSparse = 1 << 31
 
 // Link joins two words of a rule. Positions count words and gaps.
 type Link struct{ Source, Target uint8 }
@@ -87,12 +102,12 @@ func (t *Table) HasRules(node Node) bool { return t.extents[node].length > 0 }
 // Rules gives the rules of a source side, in the order of the text table.
 //
 // A record is: target length | link count << 8; the scores; the target; the
-// links, two to a word.
+// links, two to a word; and if it hasSparse, their number and the values.
 func (t *Table) Rules(node Node) iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
 		records := t.records[t.extents[node].start:][:t.extents[node].length]
 		for len(records) > 0 {
-			links := records[0] >> 8
+			links := records[0] &^ hasSparse >> 8
 			targetAt := 1 + uint32(t.Scores)
 			linksAt := targetAt + records[0]&0xff
 			end := linksAt + (links+1)/2
@@ -100,6 +115,10 @@ func (t *Table) Rules(node Node) iter.Seq[Entry] {
 				Scores: view[float32](records[1:targetAt]),
 				Target: view[int32](records[targetAt:linksAt]),
 				Links:  view[Link](records[linksAt:end])[:links],
+			}
+			if records[0]&hasSparse != 0 {
+				entry.Sparse = view[SparseValue](records[end+1:][:2*records[end]])
+				end += 1 + 2*records[end]
 			}
 			if !yield(entry) {
 				return
@@ -109,7 +128,7 @@ func (t *Table) Rules(node Node) iter.Seq[Entry] {
 	}
 }
 
-func view[T float32 | int32 | Link](words []uint32) []T {
+func view[T float32 | int32 | Link | SparseValue](words []uint32) []T {
 	var zero T
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(words))), len(words)*4/int(unsafe.Sizeof(zero)))
 }
@@ -120,4 +139,9 @@ func (t *Table) Glue(which int) []float32 {
 		return nil
 	}
 	return t.glue[which*int(t.Scores):][:t.Scores]
+}
+
+// SkippedNote words a count of skipped lines for the user.
+func SkippedNote(lines int) string {
+	return fmt.Sprintf("%d of the rules have no source side and were skipped, as Moses does", lines)
 }

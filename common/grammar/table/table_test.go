@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"testing"
@@ -17,6 +18,8 @@ const sample = "das haus\tthe house\t1 0.5\t0-0 1-1\n" +
 	"das\tthe\t0.25 0\t0-0\n" +
 	"[X,1] des [X,2]\t[X,2] 's [X,1]\t1 1\t1-1\n\n" +
 	"das ||| that ||| 1 1 |||\n"
+
+const sparseSample = "das\tthe\t0.5\t0-0\t\tnews 1 formal -0.5\ndas\tthat\t0.25\nhaus\thouse\t1\t\t\tnews 2\n"
 
 func describe(t *Table, source string) (rules []string) {
 	node := Root
@@ -85,6 +88,24 @@ func TestVersion1StillOpens(t *testing.T) {
 	checkSample(t, table)
 }
 
+func TestVersion2StillOpens(t *testing.T) {
+	table, err := Open(testkit.Fixture("formats/rule-table-v2.bin"), 1)
+	testkit.Check(t, err)
+	var text strings.Builder
+	testkit.Check(t, table.List(&text))
+	if text.String() != sparseSample {
+		t.Errorf("got %q", text.String())
+	}
+}
+
+func TestTableWithoutSparseFeaturesIsStillVersion1(t *testing.T) {
+	stored, err := os.ReadFile(testkit.Fixture("formats/rule-table-v1.bin"))
+	testkit.Check(t, err)
+	if !bytes.Equal(stored, compile(t, sample, 1)) {
+		t.Error("the bytes differ from the stored table's")
+	}
+}
+
 func TestBytesDoNotDependOnThreads(t *testing.T) {
 	var text strings.Builder
 	for i := range 20000 {
@@ -122,6 +143,7 @@ func FuzzLoad(f *testing.F) {
 	compiled, err := os.ReadFile(testkit.Fixture("formats/rule-table-v1.bin"))
 	testkit.Check(f, err)
 	f.Add(sample)
+	f.Add(sparseSample)
 	f.Add(string(compiled))
 	f.Fuzz(func(t *testing.T, data string) {
 		table, err := Load(stream.FromString("table", data), 1)
@@ -131,6 +153,7 @@ func FuzzLoad(f *testing.F) {
 			}
 			return
 		}
+		testkit.Check(t, table.List(io.Discard))
 		for node := range table.extents {
 			for entry := range table.Rules(Node(node)) {
 				for _, link := range entry.Links {
@@ -150,7 +173,8 @@ func TestSpillingChangesNoByte(t *testing.T) {
 	}
 	for _, text := range []string{grouped.String(), grouped.String() + "f1\tlate\t1 1\n"} {
 		var spilled bytes.Buffer
-		testkit.Check(t, compileHolding(stream.FromString("table", text), &spilled, 2, spill.Dir(t.TempDir()), 100))
+		_, err := compileHolding(stream.FromString("table", text), &spilled, 2, spill.Dir(t.TempDir()), 100)
+		testkit.Check(t, err)
 		if !bytes.Equal(spilled.Bytes(), compile(t, text, 1)) {
 			t.Error("the spilled table differs")
 		}
