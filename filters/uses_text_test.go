@@ -5,6 +5,8 @@ var textUses = []use{
 	{"tokenize train", "de.text", 0},
 	{"detokenize --reversible", "en.text", lineFilter},
 	{"detokenize -l en", "en.text", lineFilter},
+	{"split-sentences -l de", "de.text", 0},
+	{"normalize-text -l de punctuation wide-punctuation", "de.text", lineFilter},
 	{"lowercase", "de.text", lineFilter},
 	{"truecase train", "de.text", 0},
 	{"truecase --model truecaser.bin", "de.text", lineFilter},

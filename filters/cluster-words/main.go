@@ -10,6 +10,7 @@ type command struct {
 	Classes    int    `short:"c" default:"50" placeholder:"N" help:"Number of classes (default 50)."`
 	Iterations int    `default:"30" placeholder:"N" help:"Passes over the vocabulary (default 30). More give slightly better classes."`
 	Seed       uint64 `default:"1" placeholder:"N" help:"Seed of the search's noise (default 1)."`
+	cli.ColumnFlag
 }
 
 func (c *command) Run(env *cli.Env) error {
@@ -18,6 +19,9 @@ func (c *command) Run(env *cli.Env) error {
 	}
 	if c.Iterations < 1 {
 		return cli.Usagef("--iterations must be at least 1")
+	}
+	if err := c.Only(env.Stdin(), 1); err != nil {
+		return err
 	}
 	bigrams, err := wordclass.Count(env.Stdin(), env.Threads)
 	if err != nil {

@@ -4,21 +4,31 @@ package main
 import (
 	"phrasepipe/common/sys/cli"
 	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/percolumn"
 	"phrasepipe/common/text/tokenize"
 )
 
 type command struct {
-	Language    tokenize.Language `short:"l" default:"en" placeholder:"LANG" help:"Language of the text (default en)."`
-	Reversible  bool              `xor:"rules" help:"Join the tokens of tokenize --reversible. No language is needed."`
-	Typographic bool              `short:"t" xor:"rules" help:"Also join what Moses leaves apart: curved quotes and apostrophes, 10:30, and/or, addresses."`
-	Capitalize  bool              `short:"u" help:"Give each line's first letter a capital."`
-	NoUnescape  bool              `help:"Leave &amp; and the like as they are, for text from tokenize --no-escape. Reversible tokens do not need it."`
+	Language    cli.List `short:"l" default:"en" placeholder:"LANG" help:"Language of the text, or of each column, as in de,en (default en)."`
+	Reversible  bool     `xor:"rules" help:"Join the tokens of tokenize --reversible. No language is needed."`
+	Typographic bool     `short:"t" xor:"rules" help:"Also join what Moses leaves apart: curved quotes and apostrophes, 10:30, and/or, addresses."`
+	Capitalize  bool     `short:"u" help:"Give each line's first letter a capital."`
+	NoUnescape  bool     `help:"Leave &amp; and the like as they are, for text from tokenize --no-escape. Reversible tokens do not need it."`
+	cli.ColumnFlag
 }
 
 func (c *command) Run(env *cli.Env) error {
-	options := tokenize.DetokenizerOptions(*c)
-	return env.Map(func() stream.LineFunc {
-		detokenizer := tokenize.NewDetokenizer(options)
+	languages, err := percolumn.Languages(c.ColumnFlag, c.Language)
+	if err != nil {
+		return err
+	}
+	if c.Reversible {
+		env.Out.Verbatim()
+	}
+	return c.MapEach(env, env.Stdin(), func(nth int) stream.LineFunc {
+		detokenizer := tokenize.NewDetokenizer(tokenize.DetokenizerOptions{
+			Language: languages[nth], Reversible: c.Reversible, Typographic: c.Typographic, Capitalize: c.Capitalize, NoUnescape: c.NoUnescape,
+		})
 		return func(dst, line []byte, _ int) ([]byte, error) { return detokenizer.Append(dst, line), nil }
 	})
 }

@@ -13,11 +13,21 @@ import (
 
 type command struct {
 	Views  []string `arg:"" name:"view" help:"Views to apply in turn; a+b is the same as a b."`
-	Fields []int    `short:"f" placeholder:"N" help:"Map only these tab-separated columns, counted from 1 (default 1,2: both sides of a pair, but not its links)."`
+	Fields []int    `short:"f" placeholder:"N" help:"Like --column, but a line may lack them (default 1,2: both sides of a pair, but not its links)."`
 	Links  bool     `help:"Read and write aligned pairs, and renumber the links where words are dropped."`
+	cli.ColumnFlag
 }
 
 func (c *command) Run(env *cli.Env) error {
+	// With --links, three columns say where the aligned pair is, and --fields counts within it.
+	if len(c.Column) > 0 && (!c.Links || len(c.Column) != 3) {
+		if len(c.Fields) > 0 || c.Links && slices.Max(c.Column) > 2 {
+			return cli.Usagef("give --column or --fields, not both; with --links, --column names a side (1 or 2), or all of source,target,links")
+		}
+		if c.Fields = []int{1}; c.Links {
+			c.Fields, c.Column = c.Column, nil
+		}
+	}
 	if len(c.Fields) == 0 {
 		c.Fields = []int{1, 2}
 	}
@@ -31,7 +41,7 @@ func (c *command) Run(env *cli.Env) error {
 	if c.Links {
 		return c.mapAligned(env, v)
 	}
-	return env.Map(func() stream.LineFunc {
+	return c.MapEach(env, env.Stdin(), func(int) stream.LineFunc {
 		own := wordform.Cached(v)
 		return func(dst, line []byte, _ int) ([]byte, error) {
 			return wordform.AppendFields(dst, own, line, c.Fields), nil
@@ -40,7 +50,7 @@ func (c *command) Run(env *cli.Env) error {
 }
 
 func (c *command) mapAligned(env *cli.Env, v wordform.View) error {
-	return env.Map(func() stream.LineFunc {
+	return c.MapTogether(env, env.Stdin(), 3, func() stream.LineFunc {
 		var views [2]wordform.View
 		for side := range views {
 			if slices.Contains(c.Fields, side+1) {

@@ -2,9 +2,12 @@
 package main
 
 import (
+	"slices"
+
 	"phrasepipe/common/sys/cli"
 	"phrasepipe/common/sys/stream"
 	"phrasepipe/common/text/morph"
+	"phrasepipe/common/text/percolumn"
 )
 
 type command struct {
@@ -14,18 +17,23 @@ type command struct {
 }
 
 type apply struct {
-	Model       string `required:"" placeholder:"FILE" help:"A model from segment-morphs train."`
+	Model       string `required:"" placeholder:"FILE" help:"A model from segment-morphs train, or one for each column."`
 	KeepUnknown bool   `help:"Leave whole the words not seen in training, as the 2012 paper does."`
+	cli.ColumnFlag
 }
 
 func (c *apply) Run(env *cli.Env) error {
-	model, err := stream.ReadFile(c.Model, morph.ReadMorphModel)
+	models, err := percolumn.Models(c.ColumnFlag, c.Model, morph.ReadMorphModel)
 	if err != nil {
 		return err
 	}
+	c.Column.Spare(env.Stdin())
 	return env.Map(func() stream.LineFunc {
-		segmenter := &morph.Segmenter{Model: model, KeepUnknown: c.KeepUnknown}
-		return func(dst, line []byte, _ int) ([]byte, error) { return segmenter.Append(dst, line), nil }
+		var cutters []morph.Cutter
+		for _, model := range models {
+			cutters = append(cutters, &morph.Segmenter{Model: model, KeepUnknown: c.KeepUnknown})
+		}
+		return morph.Recut(c.Column, cutters)
 	})
 }
 
@@ -33,32 +41,37 @@ type train struct {
 	Weighting    morph.Weighting `enum:"tokens,log,types" default:"tokens" placeholder:"tokens|log|types" help:"Count a word as often as it occurs (default), by the log of that, or once. Each cuts more than the one before."`
 	CorpusWeight float64         `default:"1" placeholder:"W" help:"Weight of the corpus against the lexicon (default 1); more gives longer morphs."`
 	Seed         uint64          `default:"1" placeholder:"N" help:"Seed for the order in which words are visited (default 1)."`
+	cli.ColumnFlag
 }
 
 func (c *train) Run(env *cli.Env) error {
 	if !(c.CorpusWeight > 0 && c.CorpusWeight <= 1e6) {
 		return cli.Usagef("--corpus-weight must be above 0 and at most a million")
 	}
+	if err := c.Only(env.Stdin(), 1); err != nil {
+		return err
+	}
 	counts, err := morph.CountWords(env.Stdin())
 	if err != nil {
 		return err
 	}
-	return morph.TrainMorphs(counts, morph.MorphOptions(*c)).Write(env.Out)
+	return morph.TrainMorphs(counts, morph.MorphOptions{Weighting: c.Weighting, CorpusWeight: c.CorpusWeight, Seed: c.Seed}).Write(env.Out)
 }
 
-type undo struct{}
+type undo struct{ cli.ColumnFlag }
 
-func (undo) Run(env *cli.Env) error {
-	return env.Map(func() stream.LineFunc {
-		return func(dst, line []byte, _ int) ([]byte, error) { return morph.AppendJoined(dst, line), nil }
-	})
+func (c *undo) Run(env *cli.Env) error {
+	joiners := slices.Repeat([]morph.Cutter{morph.Joiner{}}, max(len(c.Column), 1))
+	c.Column.Spare(env.Stdin())
+	return env.Map(func() stream.LineFunc { return morph.Recut(c.Column, joiners) })
 }
 
 func main() {
 	cli.Main(cli.Program{
 		Name:    "segment-morphs",
 		Summary: "Cut words into morphs learned without labels: unbreakable → un@@ break@@ able.",
-		Details: "This is Morfessor Baseline. undo gives the text back byte for byte, so it suits either side of a corpus.",
+		Details: "This is Morfessor Baseline. undo gives the text back byte for byte, so it suits either side of a corpus. " +
+			"In aligned pairs, the links follow the words.",
 		Examples: []string{
 			"segment-morphs train < train.tok.de > morphs.de",
 			"segment-morphs --model morphs.de < test.tok.de > test.morphs.de",

@@ -6,39 +6,47 @@ import (
 
 	"phrasepipe/common/sys/cli"
 	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/text/percolumn"
 	"phrasepipe/common/text/segment"
 	"phrasepipe/common/text/segment/japanese"
 	"phrasepipe/common/text/tokenize"
 )
 
 type command struct {
-	Language tokenize.Language `short:"l" required:"" placeholder:"LANG" help:"ja is cut into words by kagome, zh into characters, and th, lo, km, my and bo into clusters."`
-	Words    string            `placeholder:"FILE" help:"Cut by this list instead: a word a line, perhaps followed by its count."`
+	Language cli.List `short:"l" required:"" placeholder:"LANG" help:"ja is cut into words by kagome, zh into characters, and th, lo, km, my and bo into clusters."`
+	Words    string   `placeholder:"FILE" help:"Cut by this list instead: a word a line, perhaps followed by its count."`
+	cli.ColumnFlag
 }
 
 func (c *command) Run(env *cli.Env) error {
-	newMethod, err := c.method()
+	languages, err := percolumn.Languages(c.ColumnFlag, c.Language)
 	if err != nil {
 		return err
 	}
-	return env.Map(func() stream.LineFunc {
-		segmenter := &segment.Segmenter{Method: newMethod(), Syllabic: segment.IsSyllabic(c.Language)}
+	for _, language := range languages {
+		if language != "ja" && language != "zh" && !segment.IsSyllabic(language) {
+			return cli.Usagef("--language must be ja, zh, th, lo, km, my or bo; text with spaces needs only tokenize")
+		}
+	}
+	lists, err := percolumn.Files(c.ColumnFlag, "--words", c.Words, segment.ReadWordList)
+	if err != nil {
+		return err
+	}
+	return c.MapEach(env, env.Stdin(), func(nth int) stream.LineFunc {
+		segmenter := &segment.Segmenter{Method: method(languages[nth], lists[nth]), Syllabic: segment.IsSyllabic(languages[nth])}
 		return func(dst, line []byte, _ int) ([]byte, error) { return segmenter.Append(dst, line), nil }
 	})
 }
 
-func (c *command) method() (func() segment.Method, error) {
+func method(language tokenize.Language, list *segment.WordList) segment.Method {
 	switch {
-	case c.Language != "ja" && c.Language != "zh" && !segment.IsSyllabic(c.Language):
-		return nil, cli.Usagef("--language must be ja, zh, th, lo, km, my or bo; text with spaces needs only tokenize")
-	case c.Words != "":
-		list, err := stream.ReadFile(c.Words, segment.ReadWordList)
-		return list.Method, err
-	case c.Language == "ja":
+	case list != nil:
+		return list.Method()
+	case language == "ja":
 		debug.SetGCPercent(25) // the dictionary is most of the heap, and is never garbage
-		return func() segment.Method { return japanese.Words }, nil
+		return japanese.Words
 	}
-	return func() segment.Method { return segment.Characters }, nil
+	return segment.Characters
 }
 
 func main() {

@@ -5,6 +5,7 @@ import (
 	"phrasepipe/common/sys/cli"
 	"phrasepipe/common/sys/stream"
 	"phrasepipe/common/text/morph"
+	"phrasepipe/common/text/percolumn"
 )
 
 type command struct {
@@ -20,27 +21,35 @@ type options struct {
 }
 
 type apply struct {
-	Model   string  `required:"" placeholder:"FILE" help:"A model from split-compounds train."`
+	Model   string  `required:"" placeholder:"FILE" help:"A model from split-compounds train, or one for each column."`
 	Options options `embed:""`
+	cli.ColumnFlag
 }
 
 func (c *apply) Run(env *cli.Env) error {
 	if o := c.Options; o.MinLength < 1 || o.MinLength > 100 || o.MinCount < 0 || o.MaxCount < 0 {
 		return cli.Usagef("--min-length must be between 1 and 100, and counts cannot be negative")
 	}
-	model, err := stream.ReadFile(c.Model, morph.ReadCompoundModel)
+	models, err := percolumn.Models(c.ColumnFlag, c.Model, morph.ReadCompoundModel)
 	if err != nil {
 		return err
 	}
+	c.Column.Spare(env.Stdin())
 	return env.Map(func() stream.LineFunc {
-		splitter := &morph.Splitter{Model: model, CompoundOptions: morph.CompoundOptions(c.Options)}
-		return func(dst, line []byte, _ int) ([]byte, error) { return splitter.Append(dst, line), nil }
+		var cutters []morph.Cutter
+		for _, model := range models {
+			cutters = append(cutters, &morph.Splitter{Model: model, CompoundOptions: morph.CompoundOptions(c.Options)})
+		}
+		return morph.Recut(c.Column, cutters)
 	})
 }
 
-type train struct{}
+type train struct{ cli.ColumnFlag }
 
-func (train) Run(env *cli.Env) error {
+func (c *train) Run(env *cli.Env) error {
+	if err := c.Only(env.Stdin(), 1); err != nil {
+		return err
+	}
 	counts, err := morph.CountWords(env.Stdin())
 	if err != nil {
 		return err
@@ -53,7 +62,7 @@ func main() {
 		Name:    "split-compounds",
 		Summary: "Split rare compounds into commoner words: aktionsplan → aktion plan.",
 		Details: "This is Koehn and Knight's frequency method. It cannot be undone, so use it on the source side, " +
-			"with one model for training and test text. See also segment-morphs.",
+			"with one model for training and test text. In aligned pairs, the links follow the words. See also segment-morphs.",
 		Examples: []string{
 			"split-compounds train < train.tok.de > compounds.de",
 			"split-compounds --model compounds.de < test.tok.de",

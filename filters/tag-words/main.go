@@ -23,6 +23,7 @@ type modelFlag struct {
 type tagCommand struct {
 	modelFlag
 	Format string `enum:"tags,moses" default:"tags" placeholder:"tags|moses" help:"Write the tags alone (default), or word|TAG factors."`
+	cli.ColumnFlag
 }
 
 func (c *tagCommand) Run(env *cli.Env) error {
@@ -30,7 +31,7 @@ func (c *tagCommand) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	return env.Map(func() stream.LineFunc {
+	return c.MapEach(env, env.Stdin(), func(int) stream.LineFunc {
 		t := model.NewTagger()
 		write := t.AppendTags
 		if c.Format == "moses" {
@@ -41,7 +42,7 @@ func (c *tagCommand) Run(env *cli.Env) error {
 }
 
 type trainCommand struct {
-	Column tagger.Column `default:"upos" placeholder:"COLUMN" help:"Where the tags are: upos (default), xpos, a number, or an attribute such as misc:NER."`
+	Column tagger.Column `default:"upos" placeholder:"COLUMN" help:"Where the tags are: upos (default), xpos, a name from global.columns, a number, or an attribute such as misc:NER."`
 	Epochs int           `default:"8" placeholder:"N" help:"Passes over the data (default 8)."`
 	Seed   uint64        `default:"1" placeholder:"N" help:"Seed of the random choices (default 1)."`
 }
@@ -60,6 +61,7 @@ func (c *trainCommand) Run(env *cli.Env) error {
 type dictionaryCommand struct {
 	modelFlag
 	MinShare float64 `placeholder:"FRACTION" help:"Leave out a word's rarer tags if they have less than this share of its tokens (default 0)."`
+	cli.ColumnFlag
 }
 
 func (c *dictionaryCommand) Run(env *cli.Env) error {
@@ -68,6 +70,9 @@ func (c *dictionaryCommand) Run(env *cli.Env) error {
 	}
 	model, err := tagger.Open(c.Model)
 	if err != nil {
+		return err
+	}
+	if err := c.Only(env.Stdin(), 1); err != nil {
 		return err
 	}
 	dictionary, err := model.BuildDictionary(env.Stdin(), c.MinShare, env.Threads)

@@ -5,7 +5,7 @@ import (
 	"phrasepipe/common/sys/cli"
 	"phrasepipe/common/sys/stream"
 	"phrasepipe/common/text/casing"
-	"phrasepipe/common/text/tokenize"
+	"phrasepipe/common/text/percolumn"
 )
 
 type command struct {
@@ -15,39 +15,48 @@ type command struct {
 }
 
 type textFlags struct {
-	File        string            `arg:"" optional:"" default:"-" help:"The text (default: standard input)."`
-	Language    tokenize.Language `short:"l" placeholder:"LANG" help:"Language of the text; tr and az pair I with ı."`
-	Typographic bool              `short:"t" help:"Find sentence starts better than Moses: after „ « ¿ and dashes, but not after a bare colon."`
-	Markup      bool              `help:"Pass over <tags> and the factors after word|, as Moses does."`
+	File        string   `arg:"" optional:"" default:"-" help:"The text (default: standard input)."`
+	Language    cli.List `short:"l" placeholder:"LANG" help:"Language of the text, or of each column; tr and az pair I with ı, and nl has IJ."`
+	Typographic bool     `short:"t" help:"Find sentence starts better than Moses: after „ « ¿ and dashes, but not after a bare colon."`
+	Markup      bool     `help:"Pass over <tags> and the factors after word|, as Moses does."`
+	cli.ColumnFlag
 }
 
-func (f textFlags) options() casing.Options {
-	return casing.Options{Rules: casing.RulesFor(string(f.Language)), Typographic: f.Typographic, Markup: f.Markup}
-}
-
-func (f textFlags) mapLines(env *cli.Env, newFunc func() stream.LineFunc) error {
-	in, err := env.Open(f.File)
-	if err != nil {
-		return err
+// options has the choices for each column.
+func (f textFlags) options() (options []casing.Options, err error) {
+	languages, err := percolumn.Languages(f.ColumnFlag, f.Language)
+	for _, language := range languages {
+		options = append(options, casing.Options{Rules: casing.RulesFor(string(language)), Typographic: f.Typographic, Markup: f.Markup})
 	}
-	defer in.Close()
-	return stream.Map(in, env.Out, stream.Workers{Threads: env.Threads}, newFunc)
+	return options, err
 }
 
 type apply struct {
-	Model    string    `required:"" placeholder:"FILE" help:"A model from truecase train or train-truecaser.perl."`
+	Model    string    `required:"" placeholder:"FILE" help:"A model from truecase train or train-truecaser.perl, or one for each column."`
 	Caseless bool      `help:"Ignore the case of the input: every word takes its commonest form."`
 	Text     textFlags `embed:""`
 }
 
 func (c *apply) Run(env *cli.Env) error {
-	options := c.Text.options()
-	model, err := stream.ReadFile(c.Model, options.ReadModel)
+	options, err := c.Text.options()
 	if err != nil {
 		return err
 	}
-	return c.Text.mapLines(env, func() stream.LineFunc {
-		truecaser := &casing.Truecaser{Options: options, Model: model, Caseless: c.Caseless}
+	nth := -1
+	models, err := percolumn.Models(c.Text.ColumnFlag, c.Model, func(in *stream.Reader) (*casing.Model, error) {
+		nth = min(nth+1, len(options)-1)
+		return options[nth].ReadModel(in)
+	})
+	if err != nil {
+		return err
+	}
+	in, err := env.Open(c.Text.File)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	return c.Text.MapEach(env, in, func(nth int) stream.LineFunc {
+		truecaser := &casing.Truecaser{Options: options[nth], Model: models[nth], Caseless: c.Caseless}
 		return func(dst, line []byte, _ int) ([]byte, error) { return truecaser.Append(dst, line), nil }
 	})
 }
@@ -59,12 +68,19 @@ type train struct {
 }
 
 func (c *train) Run(env *cli.Env) error {
+	options, err := c.Text.options()
+	if err != nil {
+		return err
+	}
 	in, err := env.Open(c.Text.File)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	trainer := &casing.Trainer{Options: c.Text.options(), FirstWords: c.FirstWords}
+	if err := c.Text.Only(in, 1); err != nil {
+		return err
+	}
+	trainer := &casing.Trainer{Options: options[0], FirstWords: c.FirstWords}
 	if err := in.Each(func(line []byte) error { trainer.Add(line); return nil }); err != nil {
 		return err
 	}
@@ -75,13 +91,25 @@ func (c *train) Run(env *cli.Env) error {
 }
 
 type undo struct {
-	Text textFlags `embed:""`
+	KeepInvalid bool      `help:"Pass on bytes that are not UTF-8, as detruecase.perl does."`
+	Text        textFlags `embed:""`
 }
 
 func (c *undo) Run(env *cli.Env) error {
-	options := c.Text.options()
-	return c.Text.mapLines(env, func() stream.LineFunc {
-		return func(dst, line []byte, _ int) ([]byte, error) { return options.AppendUndone(dst, line), nil }
+	options, err := c.Text.options()
+	if err != nil {
+		return err
+	}
+	in, err := env.Open(c.Text.File)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	if c.KeepInvalid && env.Replaced == nil {
+		in.Keep = stream.KeepOddBytes
+	}
+	return c.Text.MapEach(env, in, func(nth int) stream.LineFunc {
+		return func(dst, line []byte, _ int) ([]byte, error) { return options[nth].AppendUndone(dst, line), nil }
 	})
 }
 

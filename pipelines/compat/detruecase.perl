@@ -3,8 +3,8 @@
 #
 # Stands in for the Moses script, through truecase undo. --headline is not supported.
 
-# shellcheck source=pipelines/lib/base.sh
-. "$(dirname "$(readlink -f "$0")")/../lib/base.sh"
+# shellcheck source=pipelines/lib/text-stand-in.sh
+. "$(dirname "$(readlink -f "$0")")/../lib/text-stand-in.sh"
 
 input=-
 while (($#)); do
@@ -13,8 +13,8 @@ while (($#)); do
     -in) need_value "$@"; input=$2; shift ;;
     -b | -unbuffered) ;; # always so
     -help) show_help ;;
-    *) unsupported "$1" ;;
+    *) input_flag "$@" || unsupported "$1"; shift $((TAKEN - 1)) ;;
   esac
   shift
 done
-exec truecase undo -- "$input"
+exec truecase undo --keep-invalid "${FLAGS[@]}" -- "$input"

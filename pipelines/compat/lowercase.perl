@@ -3,14 +3,8 @@
 #
 # Stands in for the Moses script, through lowercase.
 
-# shellcheck source=pipelines/lib/base.sh
-. "$(dirname "$(readlink -f "$0")")/../lib/base.sh"
+# shellcheck source=pipelines/lib/text-stand-in.sh
+. "$(dirname "$(readlink -f "$0")")/../lib/text-stand-in.sh"
 
-for flag; do
-  case $flag in
-    -b) ;; # always so
-    -h | --help) show_help ;;
-    *) unsupported "$flag" ;;
-  esac
-done
-exec lowercase --no-final-sigma
+other_flags "$@"
+exec lowercase --no-final-sigma "${FLAGS[@]}"

@@ -2,6 +2,8 @@ package reversible
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math/bits"
 	"unicode"
 	"unicode/utf8"
 
@@ -34,12 +36,41 @@ const (
 type classes struct {
 	table [0x10000]class
 	seen  class // the properties of all characters looked up
+	// stops is 0 for a byte, taken with the next, that is part of a letter or digit
+	// known to be plain, or is one space. So Latin, Greek and Cyrillic need no decoding.
+	stops [0x10000]uint8
 }
 
 func (c *classes) init() {
 	for r := range rune(utf8.RuneSelf) {
 		c.table[r] = classify(r)
 	}
+	for pair := range c.stops {
+		first, second := byte(pair), byte(pair>>8)
+		if first >= 0xc0 || first < utf8.RuneSelf && c.table[first]&alphanumeric == 0 && (first != ' ' || second == ' ') {
+			c.stops[pair] = 1
+		}
+	}
+}
+
+// skipPlain passes over such bytes, four at a time.
+func (c *classes) skipPlain(text []byte, i int) int {
+	stops := &c.stops
+	for ; i+8 <= len(text); i += 4 {
+		eight := binary.LittleEndian.Uint64(text[i:])
+		four := uint32(stops[uint16(eight)]) | uint32(stops[uint16(eight>>8)])<<8 |
+			uint32(stops[uint16(eight>>16)])<<16 | uint32(stops[uint16(eight>>24)])<<24
+		if four != 0 {
+			return i + bits.TrailingZeros32(four)/8
+		}
+	}
+	for i+1 < len(text) && stops[binary.LittleEndian.Uint16(text[i:])] == 0 {
+		i++
+	}
+	for i < len(text) && !utf8.RuneStart(text[i]) {
+		i++
+	}
+	return i
 }
 
 // first describes the character that starts text. At the end, the class is empty.
@@ -64,7 +95,9 @@ func (c *classes) of(r rune) (properties class) {
 		properties = classify(r)
 	} else if properties = c.table[r]; properties == 0 {
 		properties = classify(r)
-		c.table[r] = properties
+		if c.table[r] = properties; utf8.RuneLen(r) == 2 && properties == known|letter {
+			c.stops[binary.LittleEndian.Uint16([]byte(string(r)))] = 0
+		}
 	}
 	c.seen |= properties
 	return properties

@@ -1,7 +1,7 @@
 package reversible
 
 import (
-	"unicode/utf8"
+	"bytes"
 
 	"phrasepipe/common/text/segment"
 )
@@ -85,31 +85,21 @@ func (t *Tokenizer) scanWord(text []byte, start, i int) int {
 }
 
 // scanPhrase is the fast path. It adds, as one token, all but the last of a run of
-// plain words with one space between them, and returns the bounds of that last.
+// plain words with one space between them, and returns where it has read to in that last.
 func (t *Tokenizer) scanPhrase(text []byte, start int) (word, i int) {
-	table := &t.classes.table
-	for word, i = start, start; i < len(text); {
-		c := text[i]
-		if c < utf8.RuneSelf && table[c]&alphanumeric != 0 {
-			i++
-		} else if c == ' ' {
-			if i+1 == len(text) {
-				break
-			}
-			if next := text[i+1]; next >= utf8.RuneSelf || table[next]&letter == 0 {
-				if r, _, properties := t.classes.first(text[i+1:]); properties&letter == 0 || r >= wideForms {
-					break
-				}
-			}
-			i++
-			word = i
-		} else if _, size, properties := t.classes.first(text[i:]); properties&(alphanumeric|extender) != 0 {
-			i += size
-		} else {
+	for i = start; ; {
+		i = t.classes.skipPlain(text, i)
+		r, size, properties := t.classes.first(text[i:])
+		if i > start && text[i-1] == ' ' && (properties&letter == 0 || r >= wideForms) {
+			i--
 			break
 		}
+		if properties&(alphanumeric|extender) == 0 {
+			break
+		}
+		i += size
 	}
-	if word > start {
+	if word = start + bytes.LastIndexByte(text[start:i], ' ') + 1; word > start {
 		t.add(Token{Start: start, End: word - 1, plain: true})
 	}
 	return word, i

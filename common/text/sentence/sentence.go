@@ -62,6 +62,18 @@ func (s *Splitter) Split(dst []Span, line []byte) []Span {
 	return dst
 }
 
+// AppendLines appends each sentence with a line end, or for a blank line just that.
+func (s *Splitter) AppendLines(dst, line []byte) []byte {
+	spans := s.Split(make([]Span, 0, 16), line)
+	for i, span := range spans {
+		if i > 0 {
+			dst = append(dst, '\n')
+		}
+		dst = append(dst, line[span.Start:span.End]...)
+	}
+	return append(dst, '\n')
+}
+
 func skip(text []byte, i int, passes func(rune) bool) int {
 	return len(text) - len(bytes.TrimLeftFunc(text[i:], passes))
 }

@@ -3,74 +3,10 @@ package tagger
 import (
 	"bytes"
 	"errors"
-	"fmt"
-	"slices"
-	"strings"
 
 	"phrasepipe/common/sys/number"
 	"phrasepipe/common/sys/stream"
 )
-
-// noValue is what CoNLL-U puts in an empty field.
-const noValue = "_"
-
-var columnNames = []string{"id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"}
-
-// Column says where on a CoNLL-U line the tag is.
-type Column struct {
-	spec  string
-	index int
-	key   string // "Key=" if the tag is one attribute of a list such as A=1|B=2
-}
-
-// ParseColumn reads a column's name or its number from 1, with an optional
-// attribute: upos, 11, misc:NER.
-func ParseColumn(spec string) (Column, error) {
-	name, key, hasKey := strings.Cut(spec, ":")
-	column := Column{spec: spec, index: slices.Index(columnNames, strings.ToLower(name))}
-	if n, ok := number.Index([]byte(name)); ok {
-		column.index = n - 1
-	}
-	if column.index < 2 || hasKey && key == "" {
-		return Column{}, fmt.Errorf("%s is not a column of tags; give upos, xpos, a number from 3, or an attribute such as misc:NER", stream.Quote(spec))
-	}
-	if hasKey {
-		column.key = key + "="
-	}
-	return column, nil
-}
-
-// UnmarshalText reads a flag's value.
-func (c *Column) UnmarshalText(text []byte) (err error) {
-	*c, err = ParseColumn(string(text))
-	return err
-}
-
-func (c Column) tag(fields [][]byte) ([]byte, error) {
-	if c.index >= len(fields) {
-		return nil, fmt.Errorf("the tag should be in column %d, but the line has %d; check --column", c.index+1, len(fields))
-	}
-	tag := bytes.TrimSpace(fields[c.index])
-	if c.key != "" {
-		tag = attribute(tag, c.key)
-	}
-	if len(tag) == 0 {
-		return []byte(noValue), nil
-	}
-	if bytes.IndexByte(tag, ' ') >= 0 {
-		return nil, fmt.Errorf("the tag %s holds a space; check --column", stream.Quote(tag))
-	}
-	return tag, nil
-}
-
-func attribute(list []byte, key string) []byte {
-	for item := range bytes.SplitSeq(list, []byte("|")) {
-		if value, ok := bytes.CutPrefix(item, []byte(key)); ok {
-			return value
-		}
-	}
-	return nil
-}
 
 // Sentence is the words of a treebank's sentence with their tags.
 type Sentence struct {
@@ -84,7 +20,8 @@ type contraction struct {
 	first, count int
 }
 
-// ReadCoNLLU reads every sentence. Comments and empty nodes are passed over.
+// ReadCoNLLU reads every sentence of CoNLL-U or CoNLL-U Plus. Comments and empty
+// nodes are passed over.
 func ReadCoNLLU(in *stream.Reader, column Column) ([]Sentence, error) {
 	var sentences []Sentence
 	var current Sentence
@@ -94,16 +31,23 @@ func ReadCoNLLU(in *stream.Reader, column Column) ([]Sentence, error) {
 		}
 		current = Sentence{}
 	}
+	fields, missing := column.among(standardColumns)
 	err := in.Each(func(line []byte) error {
 		switch {
 		case len(bytes.TrimSpace(line)) == 0:
 			endSentence()
-		case line[0] != '#':
+		case line[0] == '#' && (fields.form > 0 || !bytes.Contains(line, []byte("\t"))):
+			if names, ok := declaredColumns(line); ok {
+				fields, missing = column.among(names)
+			}
+		case missing != nil:
+			return missing
+		default:
 			// Files joined by cat may lack the empty line between two sentences.
-			if len(current.Words) > 0 && (bytes.HasPrefix(line, []byte("1\t")) || bytes.HasPrefix(line, []byte("1-"))) {
+			if fields.id == 0 && len(current.Words) > 0 && (bytes.HasPrefix(line, []byte("1\t")) || bytes.HasPrefix(line, []byte("1-"))) {
 				endSentence()
 			}
-			return current.addLine(bytes.Split(line, []byte("\t")), column)
+			return current.addLine(bytes.Split(line, []byte("\t")), fields)
 		}
 		return nil
 	})
@@ -116,11 +60,14 @@ func ReadCoNLLU(in *stream.Reader, column Column) ([]Sentence, error) {
 
 var errNotCoNLLU = errors.New(`not CoNLL-U; expected "1<TAB>word<TAB>lemma<TAB>tag…", with an empty line after each sentence`)
 
-func (s *Sentence) addLine(fields [][]byte, column Column) error {
-	if len(fields) < 2 {
+func (s *Sentence) addLine(fields [][]byte, l layout) error {
+	if len(fields) <= max(l.id, l.form) {
 		return errNotCoNLLU
 	}
-	id, form := bytes.TrimSpace(fields[0]), bytes.TrimSpace(fields[1])
+	id, form := []byte("1"), bytes.TrimSpace(fields[l.form])
+	if l.id >= 0 {
+		id = bytes.TrimSpace(fields[l.id])
+	}
 	if first, last, ok := numberPair(id, "-"); ok && last > first {
 		s.contractions = append(s.contractions, contraction{form, len(s.Words), last - first + 1})
 		return nil
@@ -131,7 +78,7 @@ func (s *Sentence) addLine(fields [][]byte, column Column) error {
 	if _, ok := number.Index(id); !ok || len(form) == 0 {
 		return errNotCoNLLU
 	}
-	tag, err := column.tag(fields)
+	tag, err := l.tagOf(fields)
 	s.Words, s.Tags = append(s.Words, form), append(s.Tags, tag)
 	return err
 }

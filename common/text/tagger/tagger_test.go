@@ -12,7 +12,7 @@ import (
 	"phrasepipe/common/sys/testkit"
 )
 
-var upos = Column{spec: "upos", index: 3}
+var upos = Column{spec: "upos"}
 
 func trainOn(t *testing.T, path string) *Model {
 	m, err := Train(testkit.Open(t, path), Options{Column: upos, Epochs: 8, Seed: 1})
@@ -154,4 +154,19 @@ func FuzzReadDictionary(f *testing.F) {
 			t.Errorf("%d words are written as %q", d.Words.Len(), written.String())
 		}
 	})
+}
+
+func TestColumnsByName(t *testing.T) {
+	const text = "# global.columns = ID FORM HEAD PARSEME:MWE UPOS MISC\n1\tgo\t0\t*\tVERB\tNER=O\n\n" +
+		"# global.columns = FORM MISC UPOS PARSEME:MWE HEAD\n#\tNER=B\tSYM\t1:VID\t7\n"
+	for spec, want := range map[string]string{"upos": "go VERB # SYM ", "parseme:mwe": "go * # 1:VID ", "misc:NER": "go O # B ", "xpos": ""} {
+		sentences, err := ReadCoNLLU(stream.FromString("plus", text), Column{spec})
+		got := ""
+		for _, s := range sentences {
+			got += string(s.Words[0]) + " " + string(s.Tags[0]) + " "
+		}
+		if got != want || (err != nil) != (want == "") {
+			t.Errorf("%s gave %q and %v, want %q", spec, got, err, want)
+		}
+	}
 }

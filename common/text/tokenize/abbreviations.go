@@ -50,13 +50,20 @@ var builtInLists string
 // BuiltInAbbreviations gives the list of a language, or else the English one.
 func BuiltInAbbreviations(language Language) *Abbreviations {
 	a := &Abbreviations{initials: true}
+	a.addBuiltIn(language)
+	return a
+}
+
+func (a *Abbreviations) addBuiltIn(language Language) {
 	_, list, found := strings.Cut(builtInLists, "\n["+string(language)+"]\n")
 	if !found {
-		return BuiltInAbbreviations("en")
+		a.addBuiltIn("en")
 	}
 	list, _, _ = strings.Cut(list, "\n[")
 	for word := range strings.FieldsSeq(list) {
 		switch {
+		case word == "<en>", word == "<bn>", word == "<hi>":
+			a.addBuiltIn(Language(strings.Trim(word, "<>")))
 		case word == "<letters>":
 			a.letters = true
 		case word == "<ordinals>":
@@ -69,7 +76,6 @@ func BuiltInAbbreviations(language Language) *Abbreviations {
 			a.always.AddString(word)
 		}
 	}
-	return a
 }
 
 // KeepsDot reports whether a dot after word is that of an abbreviation or an ordinal.

@@ -152,3 +152,15 @@ func FuzzOnlySpacesChange(f *testing.F) {
 		}
 	})
 }
+
+func TestEachLanguageOfMosesHasAList(t *testing.T) {
+	for name := range strings.FieldsSeq("as bn ca cs de el en es et fi fr ga gu hi hu is it kn lt lv ml mni mr nl or pa pl pt ro ru sk sl sv ta tdt te yue zh") {
+		if !strings.Contains(builtInLists, "\n["+string(LanguageOf(name))+"]\n") {
+			t.Errorf("%s has no list", name)
+		}
+	}
+	const line = "डॉ. ए. पी. कलाम, Mr. X, सौ. राणे घर. गेले"
+	if got, want := tokenize(t, NewTokenizer(TokenizerOptions{Language: "mr"}), line), "डॉ. ए. पी. कलाम , Mr. X , सौ. राणे घर . गेले"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
