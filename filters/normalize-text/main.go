@@ -30,9 +30,23 @@ func (c *command) Run(env *cli.Env) error {
 		env.Stdin().Keep = stream.KeepAll
 		env.Out.Verbatim()
 	}
-	return c.MapEach(env, env.Stdin(), func(nth int) stream.LineFunc {
-		step, _ := normalize.New(c.Steps, languages[nth])
-		return func(dst, line []byte, _ int) ([]byte, error) { return step(dst, line) }
+	in := env.Stdin()
+	keepsEnd := c.Exact && len(c.Column) == 0 && !normalize.AddsLineEnd(c.Steps)
+	c.Column.Spare(in)
+	return stream.Expand(in, env.Out, stream.Workers{Threads: env.Threads}, func() stream.LineFunc {
+		var step normalize.Step
+		repair := c.Column.Each(func(nth int) stream.LineFunc {
+			own, _ := normalize.New(c.Steps, languages[nth])
+			step = own
+			return func(dst, line []byte, _ int) ([]byte, error) { return own(dst, line) }
+		})
+		return func(dst, line []byte, index int) ([]byte, error) {
+			if keepsEnd && in.Unended(index) {
+				return step.AppendUnended(dst, line)
+			}
+			dst, err := repair(dst, line, index)
+			return append(dst, '\n'), err
+		}
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -48,6 +49,18 @@ func New(names []string, language tokenize.Language) (Step, error) {
 		}
 		return steps[len(steps)-1](dst, line)
 	}, nil
+}
+
+// AddsLineEnd reports whether one of the scripts ends a last line that had no end.
+func AddsLineEnd(names []string) bool {
+	return slices.Contains(names, "non-printing") || slices.Contains(names, "escape")
+}
+
+// AppendUnended repairs a last line that has no end. The rule that looks past a
+// quotation mark finds nothing there, and treats that as it does a tag.
+func (step Step) AppendUnended(dst, line []byte) ([]byte, error) {
+	dst, err := step(dst, append(slices.Clip(line), '<'))
+	return bytes.TrimSuffix(dst, []byte("<")), err
 }
 
 // appendPrinting is remove-non-printing-char.perl: a space for each character of
