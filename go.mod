@@ -24,6 +24,7 @@ require (
 )
 
 require (
+	github.com/cespare/xxhash/v2 v2.3.0 // indirect
 	github.com/ikawaha/kagome-dict v1.1.6 // indirect
 	golang.org/x/tools v0.52.0 // indirect
 )

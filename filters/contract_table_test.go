@@ -29,7 +29,7 @@ const (
 )
 
 // uses gathers the rows of uses_AREA_test.go.
-var uses = slices.Concat(textUses, pairsUses, alignUses, lmUses, decodeUses, learnUses, evalUses)
+var uses = slices.Concat(textUses, pairsUses, alignUses, lmUses, decodeUses, learnUses, evalUses, systemUses)
 
 // marker is a word in every input, which the checks replace with awkward things.
 const marker = "zzqq"
@@ -53,6 +53,7 @@ compile-model lm.arpa > lm.bin
 decode-kbest -f moses.ini -k 5 < de.text > de.kbest
 sed -E "s/[^ ]+/(('&',-0.5,1),('und',-2,1),),/g; s/.*/(&)/" de.text > de.plf
 printf '1\tthe\t_\tDET\n2\tzzqq\t_\tNOUN\n\n1\tgo\t_\tVERB\n' > tiny.conllu
+cp -R "$ROOT/testdata/formats/system-v1" system
 truecase train < de.text > truecaser.bin
 tag-words train < tiny.conllu > tagger.bin
 split-compounds train < de.text > compounds.bin

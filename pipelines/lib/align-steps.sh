@@ -1,28 +1,28 @@
 # shellcheck shell=bash
-# Steps from $PAIRS to work/aligned.tsv and work/lexicon.tsv.
+# Steps from $PAIRS to aligned.tsv and lexicon.tsv.
 
 # align_words ['ALIGN-WORDS FLAG...']... aligns once for each argument, and
 # concatenates the results. The argument itg stands for the links of align_phrases.
 align_words() {
   local inputs=("$PAIRS" ${LINKS:+"$LINKS"})
   (($#)) || set -- ''
-  [[ " $* " != *' itg '* ]] || { align_phrases && inputs+=(work/itg.tsv); }
+  [[ " $* " != *' itg '* ]] || { align_phrases && inputs+=(itg.tsv); }
   step "align words" "${inputs[@]}" -- write_alignment "${ALIGN_FLAGS[*]:-}" "$@"
 }
 
 write_alignment() {
   local way flags
   if [[ -n $LINKS ]]; then
-    giza-merge --pairs "$PAIRS" --forward "$LINKS" | clean >"$NEW/work/aligned.tsv"
+    giza-merge --pairs "$PAIRS" --forward "$LINKS" | clean >"$NEW/aligned.tsv"
   else
     clean <"$PAIRS" >"$SCRATCH/pairs"
     for way in "${@:2}"; do
-      read -ra flags <<<"$way $1"
-      if [[ $way == itg ]]; then cat work/itg.tsv; else aligner "$SCRATCH/pairs" ${flags[@]+"${flags[@]}"}; fi
-    done >"$NEW/work/aligned.tsv"
+      read -ra flags <<<"$way --override $1"
+      if [[ $way == itg ]]; then cat itg.tsv; else aligner "$SCRATCH/pairs" ${flags[@]+"${flags[@]}"}; fi
+    done >"$NEW/aligned.tsv"
   fi
-  [[ -s $NEW/work/aligned.tsv ]] || fail "no training pair is left after cleaning; each side needs 1 to 80 words"
-  score-lexicon <"$NEW/work/aligned.tsv" >"$NEW/work/lexicon.tsv"
+  [[ -s $NEW/aligned.tsv ]] || fail "no training pair is left after cleaning; each side needs 1 to 80 words"
+  score-lexicon <"$NEW/aligned.tsv" >"$NEW/lexicon.tsv"
 }
 
 # Repeats stay: how often a sentence comes is worth knowing.
@@ -56,26 +56,25 @@ align_shard() {
   align-words --model "$SCRATCH/aligner.bin" "$@" <"$SCRATCH/input.$SHARD" >"$SCRATCH/aligned.$SHARD"
 }
 
-# align_phrases makes work/itg.tsv and work/itg.counts, with the phrasal ITG.
+# align_phrases makes itg.tsv and itg.counts, with the phrasal ITG.
 align_phrases() {
   step "align phrases" "$PAIRS" -- write_itg "$SEED"
 }
 
 write_itg() {
-  clean <"$PAIRS" | align-words itg --seed "$1" --phrases "$NEW/work/itg.counts" >"$NEW/work/itg.tsv"
+  clean <"$PAIRS" | align-words itg --seed "$1" --phrases "$NEW/itg.counts" >"$NEW/itg.tsv"
 }
 
 # align_then_unpunctuate is align_words for a source that has its punctuation in
 # training alone: the marks help to align, and then go with their links.
 align_then_unpunctuate() {
-  step "align words" "$PAIRS" "$TRAIN_SOURCE" -- write_unpunctuated_alignment "${ALIGN_FLAGS[*]:-}" "$@"
+  step "align words" "$PAIRS" "$RAW/train.pairs" text.settings -- write_unpunctuated_alignment "${ALIGN_FLAGS[*]:-}" "$@"
 }
 
 write_unpunctuated_alignment() {
-  read_parallel "$TRAIN_SOURCE" "$TRAIN_TARGET"
-  cut -f 1 "$SCRATCH/raw" | to_tokens "$SOURCE_LANG" | paste - <(cut -f 2 "$PAIRS") >"$SCRATCH/punctuated"
+  cut -f 1 "$RAW/train.pairs" | build-system text text.settings --until tokens | paste - <(cut -f 2 "$PAIRS") >"$SCRATCH/punctuated"
   PAIRS=$SCRATCH/punctuated write_alignment "$@"
-  mv "$NEW/work/aligned.tsv" "$SCRATCH"
-  map-words --fields 1 --links lowercase nopunct <"$SCRATCH/aligned.tsv" >"$NEW/work/aligned.tsv"
-  score-lexicon <"$NEW/work/aligned.tsv" >"$NEW/work/lexicon.tsv"
+  mv "$NEW/aligned.tsv" "$SCRATCH"
+  map-words --fields 1 --links lowercase nopunct <"$SCRATCH/aligned.tsv" >"$NEW/aligned.tsv"
+  score-lexicon <"$NEW/aligned.tsv" >"$NEW/lexicon.tsv"
 }

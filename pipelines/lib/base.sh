@@ -25,6 +25,27 @@ unsupported() {
   misuse "$1 is not supported; see ${0##*/} --help"
 }
 
+# warn MESSAGE
+warn() {
+  printf '%s: %s\n' "${0##*/}" "$1" >&2
+}
+
+# note_value OPTION VALUE remembers an option that takes one value. The last of several
+# counts, and warn_of_repeats says so.
+GIVEN=() REPEATS=()
+note_value() {
+  local given
+  for given in ${GIVEN[@]+"${GIVEN[@]}"}; do
+    [[ ${given%% *} != "$1" || $given == "$1 $2" ]] || REPEATS+=("$1 takes one value, so '$2' replaces '${given#* }'")
+  done
+  GIVEN+=("$1 $2")
+}
+
+warn_of_repeats() {
+  local repeat
+  for repeat in ${REPEATS[@]+"${REPEATS[@]}"}; do warn "$repeat"; done
+}
+
 # need_value "$@": the flag that comes first must be followed by its value.
 need_value() {
   (($# >= 2)) || misuse "$1 needs a value"

@@ -12,9 +12,9 @@ pruning() {
 # makes rules.bin, and whatever else the search for that kind of grammar needs.
 grammar() {
   local scores
-  SEARCH=${1%% *} EXTRACTION="$1 ${EXTRACT_FLAGS[*]:-}" SCORING="$(pruning) ${*:2} ${SCORE_FLAGS[*]:-}"
-  step "extract and score rules" work/aligned.tsv work/lexicon.tsv -- write_grammar "$EXTRACTION" "$SCORING"
-  scores=$(<work/score-count)
+  SEARCH=${1%% *} EXTRACTION="$1 --override ${EXTRACT_FLAGS[*]:-}" SCORING="$(pruning) ${*:2} --override ${SCORE_FLAGS[*]:-}"
+  step "extract and score rules" aligned.tsv lexicon.tsv -- write_grammar "$EXTRACTION" "$SCORING"
+  scores=$(<score-count)
   add_table TranslationModel0 rules.bin 0.2 0.2 0.2 0.2 "$(repeat $((scores - 4)) 0)"
   case $SEARCH in
     hiero)
@@ -63,24 +63,24 @@ write_grammar() {
   esac
   [[ $SEARCH == hiero ]] || compile-model "$SCRATCH/reordering.lz4" >"$NEW/reordering.bin"
   # A table of one pair shows how many scores these flags give.
-  printf 'a\ta\t0-0\n' | extract "$1" | score "$2 --min-gap-count 0" 2>/dev/null |
-    awk -F '\t' '{ print split($3, scores, " ") }' >"$NEW/work/score-count"
+  printf 'a\ta\t0-0\n' | extract "$1" | score "$2 --override --min-gap-count 0" 2>/dev/null |
+    awk -F '\t' '{ print split($3, scores, " ") }' >"$NEW/score-count"
 }
 
 # shellcheck disable=SC2086 # lists of flags
 extract() { extract-rules --grammar $1; }
 
 # shellcheck disable=SC2086 # lists of flags
-score() { score-rules --lexicon work/lexicon.tsv $1 "${@:2}"; }
+score() { score-rules --lexicon lexicon.tsv $1 "${@:2}"; }
 
-# rule_table 'EXTRACTION' 'SCORING' [REORDERING-TABLE] prints the table of work/aligned.tsv.
+# rule_table 'EXTRACTION' 'SCORING' [REORDERING-TABLE] prints the table of aligned.tsv.
 rule_table() {
   local pass scoring="--memory $SORT_MEMORY $2" reordering=${3:-}
   if [[ $RUNNER == local ]]; then
-    extract "$1" <work/aligned.tsv | score "$scoring" ${reordering:+--reordering-table "$reordering"}
+    extract "$1" <aligned.tsv | score "$scoring" ${reordering:+--reordering-table "$reordering"}
     return
   fi
-  split_input work/aligned.tsv
+  split_input aligned.tsv
   for pass in 1 2 3; do
     run_shards "scoring rules, pass $pass" score_shard "$pass" "$1" "$scoring" "${reordering:+.${reordering##*.}}"
     rm -f "$SCRATCH/pass$((pass - 1))".*
@@ -106,17 +106,17 @@ glue_grammar() {
 # distortion_limit is the jump that lets 95% of the training pairs be translated
 # in their own order, from Moses's 6 up to 20.
 distortion_limit() {
-  head -n 20000 work/aligned.tsv | awk -F '\t' -f "$PIPELINES/lib/longest-jump.awk"
+  head -n 20000 aligned.tsv | awk -F '\t' -f "$PIPELINES/lib/longest-jump.awk"
 }
 
 # itg_table adds the phrasal ITG's own phrase pairs, as a second table.
 itg_table() {
   align_phrases
-  step "score ITG phrases" work/itg.tsv work/itg.counts -- write_itg_table
+  step "score ITG phrases" itg.tsv itg.counts -- write_itg_table
   add_table TranslationModel1 itg.bin 0.2 0.2 0.2 0.2
 }
 
 write_itg_table() {
-  score-lexicon <work/itg.tsv >"$SCRATCH/lexicon"
-  score-rules --lexicon "$SCRATCH/lexicon" --memory "$SORT_MEMORY" <work/itg.counts | compile-model >"$NEW/itg.bin"
+  score-lexicon <itg.tsv >"$SCRATCH/lexicon"
+  score-rules --lexicon "$SCRATCH/lexicon" --memory "$SORT_MEMORY" <itg.counts | compile-model >"$NEW/itg.bin"
 }

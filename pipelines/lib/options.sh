@@ -2,7 +2,7 @@
 # The command line of pipelines/train and of the papers' recipes.
 # shellcheck disable=SC2034 # the variables are for the scripts that source this
 
-SOURCE_LANG='' TARGET_LANG='' TRAIN='' DEV='' TEST='' OUT='' SYSTEM=''
+SOURCE_LANG='' TARGET_LANG='' TRAIN=() DEV='' TEST='' OUT='' SYSTEM=''
 TEXT=raw CASE='' RERANK=yes SEED=1 TUNER='' METRIC='' MEMORY=2G LM_ORDER=''
 ENCODING=utf-8 INVALID=stop EXPORT_MOSES='' QUIET='' LINKS='' TAGGER=''
 ALIGN_FLAGS=() EXTRACT_FLAGS=() SCORE_FLAGS=() TUNE_FLAGS=()
@@ -23,14 +23,15 @@ read_options() {
     shift
   done
   check_options
-  find_corpora
+  [[ -n ${PHRASEPIPE_HELD_BY:-} ]] || check_flags
 }
 
 read_value() {
+  [[ $1 == --train || $1 == --*-flags ]] || note_value "$1" "${2:-}"
   case $1 in
     --source-lang) SOURCE_LANG=${2:-} ;;
     --target-lang) TARGET_LANG=${2:-} ;;
-    --train) TRAIN=${2:-} ;;
+    --train) TRAIN+=("${2:-}") ;;
     --dev) DEV=${2:-} ;;
     --test) TEST=${2:-} ;;
     --out) OUT=${2:-} ;;
@@ -42,10 +43,10 @@ read_value() {
     --links) LINKS=${2:-} ;;
     --tagger) TAGGER=${2:-} ;;
     --memory) MEMORY=${2:-} ;;
-    --align-flags) read -ra ALIGN_FLAGS <<<"${2:-}" ;;
-    --extract-flags) read -ra EXTRACT_FLAGS <<<"${2:-}" ;;
-    --score-flags) read -ra SCORE_FLAGS <<<"${2:-}" ;;
-    --tune-flags) read -ra TUNE_FLAGS <<<"${2:-}" ;;
+    --align-flags) split_flags "${2:-}" && ALIGN_FLAGS+=(${WORDS[@]+"${WORDS[@]}"}) ;;
+    --extract-flags) split_flags "${2:-}" && EXTRACT_FLAGS+=(${WORDS[@]+"${WORDS[@]}"}) ;;
+    --score-flags) split_flags "${2:-}" && SCORE_FLAGS+=(${WORDS[@]+"${WORDS[@]}"}) ;;
+    --tune-flags) split_flags "${2:-}" && TUNE_FLAGS+=(${WORDS[@]+"${WORDS[@]}"}) ;;
     --threads) export PHRASEPIPE_THREADS=${2:-} ;;
     --encoding) ENCODING=${2:-} ;;
     --invalid) INVALID=${2:-} ;;
@@ -54,8 +55,18 @@ read_value() {
   need_value "$@"
 }
 
+# split_flags 'FLAG...' sets WORDS. The steps run in DIR/work, where work/NAME is NAME.
+split_flags() {
+  local n
+  read -ra WORDS <<<"$1"
+  for ((n = 0; n < ${#WORDS[@]}; n++)); do
+    WORDS[n]=${WORDS[n]#work/}
+    WORDS[n]=${WORDS[n]/=work\//=}
+  done
+}
+
 check_options() {
-  [[ -n $SOURCE_LANG && -n $TARGET_LANG && -n $TRAIN && -n $DEV && -n $OUT ]] ||
+  [[ -n $SOURCE_LANG && -n $TARGET_LANG && -n ${TRAIN[0]:-} && -n $DEV && -n $OUT ]] ||
     misuse "--source-lang, --target-lang, --train, --dev and --out are all needed; see ${0##*/} --help"
   [[ $SOURCE_LANG != "$TARGET_LANG" ]] || misuse "--source-lang and --target-lang must differ: they end the files' names"
   [[ $SOURCE_LANG$TARGET_LANG != *[!A-Za-z0-9._-]* ]] || misuse "a language is a code such as de or pt-BR"
@@ -74,56 +85,18 @@ check_options() {
   fi
 }
 
-# find_file NAME prints the absolute path of NAME, which may be compressed.
-find_file() {
-  local suffix
-  for suffix in '' .gz .bz2 .xz .zst .lz4; do
-    if [[ -f $1$suffix ]]; then
-      [[ $1 == /* ]] || printf '%s/' "$PWD"
-      echo "$1$suffix"
-      return
-    fi
-  done
-  return 1
+# check_flags has each program check its share of the options, on no input, so that a
+# typing mistake stops the run before it has begun.
+check_flags() {
+  accepts pair-lines --encoding "$ENCODING" --invalid "$INVALID" /dev/null /dev/null
+  [[ -z ${ALIGN_FLAGS[*]:-} ]] || accepts align-words "${ALIGN_FLAGS[@]}"
+  [[ -z ${EXTRACT_FLAGS[*]:-} ]] || accepts extract-rules "${EXTRACT_FLAGS[@]}" --help
+  [[ -z ${SCORE_FLAGS[*]:-} ]] || accepts score-rules "${SCORE_FLAGS[@]}" --help
+  accepts "$PIPELINES/tune" --dry-run --metric "${METRIC:-bleu}" ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
 }
 
-need_file() {
-  find_file "$1" || fail "$1: no such file, plain or compressed; a corpus is STEM.$SOURCE_LANG and STEM.$TARGET_LANG"
-}
-
-# find_references STEM sets FOUND to STEM.en0, STEM.en1, …, or else to STEM.en.
-find_references() {
-  local file n
-  FOUND=()
-  for ((n = 0; ; n++)); do
-    if file=$(find_file "$1.$TARGET_LANG$n"); then
-      FOUND+=("$file")
-    elif ((n > 0)); then
-      break
-    fi
-  done
-  if ((${#FOUND[@]} == 0)); then
-    file=$(need_file "$1.$TARGET_LANG")
-    FOUND=("$file")
-  fi
-}
-
-find_corpora() {
-  local n
-  TRAIN_SOURCE=$(need_file "$TRAIN.$SOURCE_LANG")
-  TRAIN_TARGET=$(need_file "$TRAIN.$TARGET_LANG")
-  DEV_SOURCE=$(need_file "$DEV.$SOURCE_LANG")
-  TEST_SOURCE=$(need_file "${TEST:-$DEV}.$SOURCE_LANG")
-  DEV_DIALOGUES=$(find_file "$DEV.dialogue" || true)
-  TEST_DIALOGUES=$(find_file "${TEST:-$DEV}.dialogue" || true)
-  [[ -z $LINKS ]] || LINKS=$(find_file "$LINKS") || fail "--links: no such file"
-  [[ -z $TAGGER ]] || TAGGER=$(find_file "$TAGGER") || fail "--tagger: no such file"
-  find_references "${TEST:-$DEV}"
-  TEST_TARGETS=("${FOUND[@]}")
-  find_references "$DEV"
-  DEV_TARGETS=("${FOUND[@]}")
-  REFERENCES=()
-  for n in "${!DEV_TARGETS[@]}"; do
-    REFERENCES+=("work/dev.reference$n")
-  done
+# accepts COMMAND... fails only if the command finds fault with its flags.
+accepts() {
+  local complaint
+  complaint=$("$@" </dev/null 2>&1 >/dev/null) || (($? != 2)) || misuse "$complaint"
 }

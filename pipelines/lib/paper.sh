@@ -1,29 +1,32 @@
 # shellcheck shell=bash
 # Sourced by the papers' recipes. A recipe defines the function system, whose steps
 # depend on some variables, and then lists the rows of the paper's comparison.
-# Each row is a whole system in work/rows/N, which starts with the files of the row
-# before, so that only the steps that differ are run.
+# Each row is a whole system in work/rows/N. A step that another row has done is taken
+# from there, so only the steps that differ are run.
 
 . "$(dirname "${BASH_SOURCE[0]}")/recipe.sh"
 
+read_options "$@"
 [[ -z $SYSTEM$EXPORT_MOSES$LINKS ]] || misuse "--system, --export-moses and --links are for train; the paper decides them here"
+start_recipe "$@"
 LABELS=()
 
 # contrast LABEL [VARIABLE=VALUE...] builds a row with those changes, and translates the test set.
 contrast() {
-  local to=work/rows/$((${#LABELS[@]} + 1))
   say "== $1"
-  [[ -d $to || ${#LABELS[@]} == 0 ]] || link_files "work/rows/${#LABELS[@]}" "$to"
   LABELS+=("$1")
-  mkdir -p "$to"
   (
-    cd "$to" || exit
-    start_steps
+    SYSTEM_DIR=$PWD/rows/${#LABELS[@]} SIBLINGS=("$PWD"/rows/*/work)
+    enter_workshop "$SYSTEM_DIR/work"
     assign "${@:2}"
     system
     finish
-    translate_test >work/test.partial && mv work/test.partial work/test.out
+    step "translate test" ../settings "$RAW/test.source" "$RAW/test.dialogue" -- write_test
   )
+}
+
+write_test() {
+  translate_test .. >"$NEW/test.out"
 }
 
 # row is contrast, and its changes stay for the rows below.
@@ -42,52 +45,42 @@ assign() {
   for change; do printf -v "${change%%=*}" %s "${change#*=}"; done
 }
 
-# link_files FROM TO. Steps replace files and never change them, so rows can share
-# them; the tuning loop's own files do change.
-link_files() {
-  local file
-  (cd "$1" && find . -type f ! -path '*/tuning/*' ! -name settings) | while read -r file; do
-    mkdir -p "$2/${file%/*}"
-    ln -f "$1/$file" "$2/$file" 2>/dev/null || cp "$1/$file" "$2/$file"
-  done
-}
-
-# submit makes the latest row the system that translate uses.
+# submit chooses the latest row as the system that translate will use.
 submit() {
-  local from=work/rows/${#LABELS[@]} file
-  rm -f settings
-  for file in "$from"/*; do
-    [[ -d $file || $file == */settings ]] || ln -f "$file" . 2>/dev/null || cp "$file" .
-  done
-  cp "$from/settings" work/settings && mv work/settings settings
-  SUBMITTED=$from
+  SUBMITTED=rows/${#LABELS[@]}
 }
 
-# compare prints the rows' scores, with p-values against the first, and makes report.html.
+# compare puts that system in place with a report of all rows, and prints their scores,
+# with p-values against the first.
 compare() {
-  local n systems=() names=() curves=()
+  local n systems=() curves=() files=()
   for n in "${!LABELS[@]}"; do
-    systems+=(--system "work/rows/$((n + 1))/work/test.out") names+=(--name "${LABELS[n]}")
-    curves+=(--tuning "work/rows/$((n + 1))/work/tuning.tsv")
+    files+=("rows/$((n + 1))/work/"{test.out,tuning.tsv})
+    systems+=(--system "rows/$((n + 1))/work/test.out" --name "${LABELS[n]}")
+    curves+=(--tuning "rows/$((n + 1))/work/tuning.tsv")
   done
-  on_test report --title "${0##*/}" "${systems[@]}" "${names[@]}" "${curves[@]}" --output report.html
+  step "report" "${files[@]}" "${TEST_TARGETS[@]}" -- write_comparison --title "${0##*/}" "${systems[@]}" "${curves[@]}"
+  publish "$OUT" report.html --from "$SUBMITTED" <"$SUBMITTED/settings"
   say "trained in $(since "$STARTED")"
   [[ -n $TEST ]] || echo "These are scores on the dev set, which tuning has seen; give --test STEM for fair ones."
-  on_test bleu --metric bleu,nist "${systems[@]}" "${names[@]}"
+  on_test bleu --metric bleu,nist "${systems[@]}"
+}
+
+write_comparison() {
+  on_test report "$@" >"$NEW/report.html"
 }
 
 # analyse_errors prints the 2012 paper's table 7 for the submitted system, on the dev set.
 analyse_errors() (
-  cd "$SUBMITTED" || exit
-  start_steps
+  enter_workshop "$SUBMITTED/work"
   mkdir -p "$SCRATCH"
   awk -F '\t' '{ n = split($1, words, " ") }
     NR == FNR { for (i = 1; i <= n; i++) known[words[i]]; next }
     { for (i = 1; i <= n; i++) unknown += !(words[i] in known); total += n }
-    END { printf "unknown words: %.2f%%\n", 100 * unknown / (total ? total : 1) }' work/aligned.tsv work/dev.source
-  decode-kbest -f moses.ini --force "${REFERENCES[0]}" <work/dev.source |
+    END { printf "unknown words: %.2f%%\n", 100 * unknown / (total ? total : 1) }' aligned.tsv dev.source
+  decode-kbest -f moses.ini --force "${REFERENCES[0]}" <dev.source |
     awk '/"text"/ { reached++ } END { printf "references that forced decoding reaches: %.1f%%\n", 100 * reached / NR }'
   cat "${REFERENCES[@]}" | estimate 5 >"$SCRATCH/cheat.arpa"
-  decode-kbest -f moses.ini --set "feature-overwrite=LM0 path=$SCRATCH/cheat.arpa" <work/dev.source >"$SCRATCH/cheat.kbest"
-  echo "dev BLEU: $(dev_bleu work/dev.kbest); with a language model of the references: $(dev_bleu "$SCRATCH/cheat.kbest")"
+  decode-kbest -f moses.ini --set "feature-overwrite=LM0 path=$SCRATCH/cheat.arpa" <dev.source >"$SCRATCH/cheat.kbest"
+  echo "dev BLEU: $(dev_bleu dev.kbest); with a language model of the references: $(dev_bleu "$SCRATCH/cheat.kbest")"
 )

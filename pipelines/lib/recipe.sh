@@ -1,12 +1,12 @@
 # shellcheck shell=bash
-# Sourced by pipelines/train and the papers' recipes: reads the command line, enters
-# the system's directory and offers the steps.
+# Sourced by pipelines/train and the papers' recipes: checks the command line, locks the
+# system's directory, enters its work/, reads the corpora and offers the steps.
 
 . "$(dirname "${BASH_SOURCE[0]}")/base.sh"
 . "$PIPELINES/lib/runner.sh"
 . "$PIPELINES/lib/options.sh"
 . "$PIPELINES/lib/step.sh"
-. "$PIPELINES/lib/text.sh"
+. "$PIPELINES/lib/corpus-steps.sh"
 . "$PIPELINES/lib/text-steps.sh"
 . "$PIPELINES/lib/align-steps.sh"
 . "$PIPELINES/lib/configuration.sh"
@@ -17,8 +17,13 @@
 . "$PIPELINES/lib/held-out.sh"
 . "$PIPELINES/lib/final-steps.sh"
 
-read_options "$@"
-mkdir -p -- "$OUT" || fail "$OUT: cannot make the directory"
-CDPATH='' cd -- "$OUT" || exit 1
-start_steps
-STARTED=$(now)
+# start_recipe ARGUMENT... follows read_options, and any checks of the recipe's own.
+start_recipe() {
+  find_corpora
+  hold_workshop "$OUT/work" --system "$OUT" -- "$@"
+  warn_of_repeats
+  [[ $OUT == /* ]] || OUT=$PWD/$OUT
+  enter_workshop "$OUT/work"
+  STARTED=$(now)
+  read_corpora
+}

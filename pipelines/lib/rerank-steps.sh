@@ -8,7 +8,7 @@ RERANKING_FILES=()
 RERANKED=''
 DIALOGUES=()
 # The featurizers learn from these; hold_out narrows them.
-RERANKING_PAIRS=work/aligned.tsv
+RERANKING_PAIRS=aligned.tsv
 
 # featurizer NAME [FLAG...] makes a model for featurize, and adds the flag that uses it.
 featurizer() {
@@ -57,38 +57,38 @@ use_dialogues() {
   [[ -z $DEV_DIALOGUES ]] || DIALOGUES=(--dialogue "$DEV_DIALOGUES") RERANKING_FILES+=("$DEV_DIALOGUES")
 }
 
-# translate_dev makes work/dev.kbest.
+# translate_dev makes dev.kbest.
 translate_dev() {
   [[ -z ${DEV_TRANSLATED:-} ]] || return 0
   DEV_TRANSLATED=yes
   [[ -n $RERANKED ]] || LIST_SIZE=1
   # shellcheck disable=SC2046 # model_files has no spaces
-  step "translate dev" work/dev.source moses.ini $(model_files) -- \
+  step "translate dev" dev.source moses.ini $(model_files) -- \
     write_dev_lists -k "$LIST_SIZE" ${DECODE_FLAGS[@]+"${DECODE_FLAGS[@]}"}
 }
 
 write_dev_lists() {
-  decode_to "$NEW/work/dev.kbest" work/dev.source -f moses.ini "$@"
+  decode_to "$NEW/dev.kbest" dev.source -f moses.ini "$@"
 }
 
-# train_reranker [RERANK TRAIN FLAG...] makes reranker and work/dev.reranked.
+# train_reranker [RERANK TRAIN FLAG...] makes reranker and dev.reranked.
 train_reranker() {
   local corpus=()
   [[ -n $RERANK ]] || return 0
   RERANKED=yes
   translate_dev
-  [[ -z $CORPUS_LISTS ]] || corpus=("$CORPUS_LISTS" work/held-out/work/dev.reference0)
-  step "train reranker" work/dev.kbest "${REFERENCES[@]}" "${RERANKING_FILES[@]}" ${corpus[@]+"${corpus[@]}"} -- \
+  [[ -z $CORPUS_LISTS ]] || corpus=("$CORPUS_LISTS" held-out/dev.reference0)
+  step "train reranker" dev.kbest "${REFERENCES[@]}" "${RERANKING_FILES[@]}" ${corpus[@]+"${corpus[@]}"} -- \
     write_reranker "${FEATURIZE_FLAGS[*]}" --seed "$SEED" --metric "${METRIC:-bleu}" "$@"
 }
 
 write_reranker() {
   local corpus=()
-  featurize "${FEATURIZE_FLAGS[@]}" ${DIALOGUES[@]+"${DIALOGUES[@]}"} <work/dev.kbest >"$SCRATCH/dev"
+  featurize "${FEATURIZE_FLAGS[@]}" ${DIALOGUES[@]+"${DIALOGUES[@]}"} <dev.kbest >"$SCRATCH/dev"
   if [[ -n $CORPUS_LISTS ]]; then
     featurize "${FEATURIZE_FLAGS[@]}" <"$CORPUS_LISTS" >"$SCRATCH/corpus"
-    corpus=(--corpus-lists "$SCRATCH/corpus" --corpus-ref work/held-out/work/dev.reference0)
+    corpus=(--corpus-lists "$SCRATCH/corpus" --corpus-ref held-out/dev.reference0)
   fi
   rerank train --memory "$SORT_MEMORY" "${@:2}" ${corpus[@]+"${corpus[@]}"} "${REFERENCES[@]}" <"$SCRATCH/dev" >"$NEW/reranker"
-  rerank --model "$NEW/reranker" -k 1 <"$SCRATCH/dev" >"$NEW/work/dev.reranked"
+  rerank --model "$NEW/reranker" -k 1 <"$SCRATCH/dev" >"$NEW/dev.reranked"
 }

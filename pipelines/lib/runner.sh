@@ -5,6 +5,7 @@
 
 RUNNER=${PHRASEPIPE_RUNNER:-local}
 SHARDS=${PHRASEPIPE_SHARDS:-8}
+RUNNER_FLAGS=''
 ATTEMPTS=3
 
 # runner_option FLAG VALUE takes a flag of the runner's, or fails.
@@ -19,7 +20,7 @@ runner_option() {
       [[ ${2:-} =~ ^[1-9][0-9]{0,2}$ && $2 -le 256 ]] || misuse "--shards is from 1 to 256"
       export PHRASEPIPE_SHARDS=$2 && SHARDS=$2
       ;;
-    --runner-flags) export PHRASEPIPE_RUNNER_FLAGS=${2:-} ;;
+    --runner-flags) RUNNER_FLAGS+=${RUNNER_FLAGS:+ }${2:-} && export PHRASEPIPE_RUNNER_FLAGS=$RUNNER_FLAGS ;;
     *) return 1 ;;
   esac
 }

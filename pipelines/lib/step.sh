@@ -1,24 +1,39 @@
 # shellcheck shell=bash
-# Resumable steps. The working directory is the system's; its work/ holds what
-# only training needs.
+# Resumable steps, which run in a workshop: for a system, its directory work/.
 #
 #   step LABEL INPUT... -- FUNCTION ARGUMENT...
 #
-# runs the function unless it has finished before with the same code, arguments
-# and input contents, and its files are as it left them.
-# The function writes under $NEW, which mirrors the system's
-# directory. Its files move into place only if it succeeds. $SCRATCH is an empty
-# directory for anything else.
+# runs the function, unless it has finished before with the same arguments, input
+# contents, code and programs, and its files are as it left them. The function writes
+# under $NEW, and its files move into the workshop only if it succeeds. $SCRATCH is an
+# empty directory for anything else. build-system keeps the records.
 
-NEW=work/.new.$$
-SCRATCH=work/.new.$$.scratch
+# SIBLINGS are other workshops. A step that one of them has done is taken from there.
+SIBLINGS=()
 
-start_steps() {
-  mkdir -p work/steps
-  rm -rf work/.new.*
-  trap 'rm -rf "$NEW" "$SCRATCH"' EXIT
+# hold_workshop DIR [HOLD FLAG...] -- ARGUMENT... starts this script again with those
+# arguments, as the only writer of DIR, and so that a signal stops all of its programs.
+hold_workshop() {
+  local flags=()
+  if [[ ${PHRASEPIPE_HELD_BY:-} == "$PPID" ]]; then
+    unset PHRASEPIPE_HELD_BY
+    return
+  fi
+  while [[ $1 != -- ]]; do flags+=("$1") && shift; done
+  PHRASEPIPE_HELD_BY=$$ exec -a "${0##*/}" build-system hold --work "${flags[@]}" -- "$BASH" "$0" "${@:2}"
+}
+
+# use_workshop DIR makes later steps run there.
+use_workshop() {
+  WORKSHOP=$1 NEW=$1/.phrasepipe/new SCRATCH=$1/.phrasepipe/scratch
+  trap 'rm -rf -- "$NEW" "$SCRATCH"' EXIT
   trap 'exit 130' INT TERM HUP
-  VERSION=$(best --version)
+}
+
+# enter_workshop DIR also makes it the working directory.
+enter_workshop() {
+  mkdir -p -- "$1" && CDPATH='' cd -P -- "$1" || exit 1
+  use_workshop .
 }
 
 # now is the time in tenths of a second.
@@ -39,54 +54,17 @@ say() {
 }
 
 step() {
-  local label=$1 signature stamp start
-  stamp=work/steps/${label// /-}
-  signature=$VERSION
-  label=${HELD_OUT:+held out: }$label
-  for (( ; ; )); do
-    shift
-    [[ $1 != -- ]] || break
-    signature+=" $(cksum <"$1")"
-  done
-  shift
-  signature+=" $({ declare -f "$1" && printf '%q ' "$@"; } | cksum)"
-  if step_is_done "$stamp" "$signature"; then
+  local label=${HELD_OUT:+held out: }$1 which=(--work "$WORKSHOP" --label "$1") inputs=() signature start
+  while shift && [[ $1 != -- ]]; do inputs+=(--input "$1"); done
+  signature=$(declare -f | build-system begin "${which[@]}" --pipelines "$PIPELINES" \
+    ${inputs[@]+"${inputs[@]}"} ${SIBLINGS[@]+"${SIBLINGS[@]/#/--sibling=}"} "$@")
+  if [[ -z $signature ]]; then
     say "$label: up to date"
     return
   fi
-
   [[ ! -t 2 ]] || say "$label…"
   start=$(now)
-  mkdir -p "$NEW/work" "$SCRATCH"
-  "$@"
-  rm -rf "$SCRATCH"
-  rm -f "$stamp"
-  { echo "$signature" && move_into_place; } >"$stamp.partial"
-  mv "$stamp.partial" "$stamp"
+  "${@:2}"
+  (exec -a "${0##*/}" build-system end "${which[@]}" "$signature")
   say "$label: $(since "$start")"
-}
-
-# A stamp has the signature, then cksum's line for each file that the step made.
-step_is_done() {
-  local line
-  [[ -f $1 ]] || return
-  {
-    read -r line && [[ $line == "$2" ]] || return
-    while read -r line; do
-      [[ $(cksum "${line#* * }" 2>/dev/null) == "$line" ]] || return
-    done
-  } <"$1"
-}
-
-move_into_place() {
-  local file
-  find "$NEW" -type f | while read -r file; do
-    file=${file#"$NEW"/}
-    # Until train ends, the system's parts may not fit each other.
-    [[ $file == work/* ]] || rm -f settings
-    [[ $file != */* ]] || mkdir -p "${file%/*}"
-    mv -f "$NEW/$file" "$file"
-    cksum "$file"
-  done
-  rm -rf "$NEW"
 }

@@ -10,9 +10,9 @@ DECODE_FLAGS=()
 tune_weights() {
   local tuner=${TUNER:-min-risk} config=moses.ini
   [[ $tuner != online ]] || tuner=min-risk config=dense.ini
-  step "tune weights" work/dev.source "${REFERENCES[@]}" $(model_files) -- \
+  step "tune weights" dev.source "${REFERENCES[@]}" $(model_files) -- \
     write_tuned "$config" "$(configuration)" --seed "$SEED" --metric "${METRIC:-bleu}" --tuner "$tuner" \
-    --decoder-flags "$(quick_search)" ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
+    --decoder-flags "$(quick_search)" --override ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
   [[ $TUNER != online ]] || tune_sparse_weights
 }
 
@@ -24,13 +24,13 @@ quick_search() {
   esac
 }
 
+# The configuration's paths are relative to the working directory, wherever it lies.
 write_tuned() {
-  printf '%s\n' "$2" >untuned.ini
-  "$PIPELINES/tune" --config untuned.ini --source work/dev.source --reference "${REFERENCES[@]}" \
-    --work work/tuning --out tuned.ini ${QUIET:+--quiet} "${@:3}"
-  cp work/tuning/log.tsv "$NEW/work/tuning.tsv"
-  mv tuned.ini "$NEW/$1"
-  rm untuned.ini
+  printf '%s\n' "$2" >"$SCRATCH/untuned.ini"
+  "$PIPELINES/tune" --config "$SCRATCH/untuned.ini" --source dev.source --reference "${REFERENCES[@]}" \
+    --work tuning --out "$SCRATCH/tuned.ini" ${QUIET:+--quiet} "${@:3}"
+  cp tuning/log.tsv "$NEW/tuning.tsv"
+  tune-weights average --relocate . -- "$SCRATCH/tuned.ini" >"$NEW/$1"
 }
 
 tune_sparse_weights() {
@@ -43,30 +43,29 @@ tune_sparse_weights() {
     "Insertion name=IN source-views=class source-classes=classes.source" 'Deletion name=DE'
     "TargetBigram name=TB target-classes=classes.target target-views=surface,class$tags")
   [[ $SEARCH == phrase ]] || FEATURES+=('Hierarchical name=HI source-views=class source-classes=classes.source')
-  step "tune sparse weights" dense.ini work/dev.source "${REFERENCES[@]}" $(model_files) -- \
+  step "tune sparse weights" dense.ini dev.source "${REFERENCES[@]}" $(model_files) -- \
     write_sparse "$(printf '%s\n' "${FEATURES[@]:dense}")" --seed "$SEED" --metric "${METRIC:-bleu}" --epochs 3
 }
 
 write_sparse() {
-  printf '[feature]\n%s\n' "$1" | cat dense.ini - >untuned.ini
-  tune-weights online -f untuned.ini "${REFERENCES[@]/#/--reference=}" "${@:2}" <work/dev.source >"$NEW/moses.ini"
-  rm untuned.ini
+  printf '[feature]\n%s\n' "$1" | cat dense.ini - >"$SCRATCH/untuned.ini"
+  tune-weights online -f "$SCRATCH/untuned.ini" "${REFERENCES[@]/#/--reference=}" "${@:2}" <dev.source >"$NEW/moses.ini"
 }
 
 # tune_mbr makes the system decode by minimum Bayes risk over its whole graph, at
 # the scale that does best on the dev set.
 tune_mbr() {
-  step "tune MBR scale" moses.ini work/dev.source "${REFERENCES[@]}" $(model_files) -- write_mbr_scale 2 5 10 20 50
-  DECODE_FLAGS+=(--mbr --set "posterior-scale=$(<work/mbr-scale)")
+  step "tune MBR scale" moses.ini dev.source "${REFERENCES[@]}" $(model_files) -- write_mbr_scale 2 5 10 20 50
+  DECODE_FLAGS+=(--mbr --set "posterior-scale=$(<mbr-scale)")
 }
 
 write_mbr_scale() {
   local scale
   for scale; do
-    decode_to "$SCRATCH/dev.kbest" work/dev.source -f moses.ini --mbr --set "posterior-scale=$scale"
+    decode_to "$SCRATCH/dev.kbest" dev.source -f moses.ini --mbr --set "posterior-scale=$scale"
     echo "$(dev_bleu "$SCRATCH/dev.kbest") $scale"
   done >"$SCRATCH/scores"
-  sort -k 1,1n -k 2,2n "$SCRATCH/scores" | awk 'END { print $2 }' >"$NEW/work/mbr-scale"
+  sort -k 1,1n -k 2,2n "$SCRATCH/scores" | awk 'END { print $2 }' >"$NEW/mbr-scale"
 }
 
 # dev_bleu LISTS

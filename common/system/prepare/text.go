@@ -1,0 +1,136 @@
+// Package prepare is the road between ordinary text and a system's tokens. Training
+// and translating both take it, so that they cannot differ.
+package prepare
+
+import (
+	"strings"
+
+	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/system"
+	"phrasepipe/common/text/casing"
+	"phrasepipe/common/text/morph"
+	"phrasepipe/common/text/segment"
+	"phrasepipe/common/text/segment/japanese"
+	"phrasepipe/common/text/tokenize"
+	"phrasepipe/common/text/wordform"
+)
+
+// Side is one of a system's two languages.
+type Side int
+
+// The sides.
+const (
+	Source Side = iota
+	Target
+)
+
+// Stage is how far along the road text goes. Training stops early to learn the
+// model that the next stage needs.
+type Stage int
+
+// The stages.
+const (
+	Tokenized Stage = iota
+	Cased
+	Formed
+)
+
+// Text is a system's treatment of text, with its models. Workers share it.
+type Text struct {
+	system.Text
+	until     Stage
+	languages [2]language
+	compounds *morph.CompoundModel
+	morphs    *morph.MorphModel
+}
+
+type language struct {
+	code     tokenize.Language
+	segment  segment.Method // nil for a language with spaces
+	casing   casing.Options
+	lowering casing.Rules
+	casings  *casing.Model
+}
+
+// Open loads the models that the stages up to until need.
+func Open(s *system.System, until Stage) (t *Text, err error) {
+	t = &Text{Text: s.Text, until: until}
+	for side, name := range []string{t.SourceLang, t.TargetLang} {
+		l := newLanguage(name, s.Format)
+		if t.Case == system.TrueCase && until >= Cased {
+			path := s.Path([]string{system.SourceCasings, system.TargetCasings}[side])
+			if l.casings, err = stream.ReadFile(path, l.casing.ReadModel); err != nil {
+				return nil, err
+			}
+		}
+		t.languages[side] = l
+	}
+	switch path := s.Path(system.SplitterName); {
+	case until < Formed:
+	case t.SourceForm == system.Compounds:
+		t.compounds, err = stream.ReadFile(path, morph.ReadCompoundModel)
+	case t.SourceForm == system.Morphs:
+		t.morphs, err = stream.ReadFile(path, morph.ReadMorphModel)
+	}
+	return t, err
+}
+
+func newLanguage(name string, format int) language {
+	l := language{code: tokenize.LanguageOf(name), lowering: casing.RulesFor(name)}
+	l.casing = casing.Options{Rules: l.lowering, Typographic: true}
+	segmented := string(l.code)
+	if format == 1 {
+		// Such a system must see text as it was trained on it: lowered without regard to
+		// the language, and segmented only under the two plain codes.
+		l.lowering = casing.Rules{}
+		segmented, _, _ = strings.Cut(strings.ReplaceAll(name, "_", "-"), "-")
+	}
+	switch segmented {
+	case "ja":
+		l.segment = japanese.Words
+	case "zh":
+		l.segment = segment.Characters
+	}
+	return l
+}
+
+// change is one step of the road. It appends to dst.
+type change func(dst, text []byte) []byte
+
+func mapWords(view string) change {
+	parsed, _ := wordform.Parse(view) // the views here are fixed
+	return func(dst, text []byte) []byte { return wordform.AppendFields(dst, parsed, text, []int{1, 2}) }
+}
+
+func (t *Text) newCaser(side Side) change {
+	l := t.languages[side]
+	switch {
+	case t.until < Cased:
+	case t.Case == system.LowerCase:
+		return l.lowering.AppendLower
+	case t.Case == system.TrueCase:
+		return (&casing.Truecaser{Options: l.casing, Model: l.casings}).Append
+	}
+	return nil
+}
+
+func (t *Text) newFormer() change {
+	switch {
+	case t.until < Formed:
+	case t.compounds != nil:
+		options := morph.CompoundOptions{MinLength: 3, MinCount: 5, MaxCount: 5, Fillers: []string{"s", "es", "-"}}
+		return (&morph.Splitter{Model: t.compounds, CompoundOptions: options}).Append
+	case t.morphs != nil:
+		return (&morph.Segmenter{Model: t.morphs, KeepUnknown: true}).Append
+	case t.SourceForm == system.Unpunctuated:
+		return mapWords("lowercase+nopunct")
+	}
+	return nil
+}
+
+func (c change) apply(text []byte) []byte {
+	if c == nil {
+		return text
+	}
+	return c(nil, text)
+}

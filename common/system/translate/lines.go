@@ -1,0 +1,57 @@
+package translate
+
+import (
+	"bytes"
+	"cmp"
+	"io"
+
+	"phrasepipe/common/learn/featurize"
+	"phrasepipe/common/sys/stream"
+)
+
+// Lines writes a line of translation for each line of in. Dialogues, if not nil,
+// names the dialogue of each line; otherwise they are all one.
+func (t *Translator) Lines(in, dialogues *stream.Reader, out io.Writer) error {
+	next := func() (*Segment, bool, error) {
+		ok := in.Next()
+		if dialogues != nil && dialogues.Next() != ok {
+			lines, err := in.Drain()
+			names, namesErr := dialogues.Drain()
+			return nil, false, cmp.Or(err, namesErr, stream.NotParallel(in.Name(), lines, dialogues.Name(), names))
+		}
+		if !ok {
+			return nil, false, in.Err()
+		}
+		s := &Segment{Index: in.Number() - 1, Raw: string(in.Line())}
+		if dialogues != nil {
+			s.Dialogue = string(bytes.TrimSpace(dialogues.Line()))
+		}
+		return s, true, nil
+	}
+	return stream.MapRecords(t.withContext(next), out, t.options.Threads, func() stream.RecordFunc[*Segment] {
+		w := t.newWorker()
+		return func(dst []byte, s *Segment) ([]byte, error) {
+			if err := w.translate(s); err != nil {
+				return dst, stream.At(in.Name(), s.Index+1, err)
+			}
+			return append(append(dst, s.Output...), '\n'), nil
+		}
+	})
+}
+
+// withContext joins each segment to the one before, if the system wants that.
+func (t *Translator) withContext(next func() (*Segment, bool, error)) func() (*Segment, bool, error) {
+	if !t.UsesDialogues() {
+		return next
+	}
+	latest := make(chan featurize.Context)
+	close(latest)
+	return func() (*Segment, bool, error) {
+		s, ok, err := next()
+		if ok {
+			s.before, latest = latest, make(chan featurize.Context, 1)
+			s.after = latest
+		}
+		return s, ok, err
+	}
+}

@@ -1,0 +1,59 @@
+// Package translate takes segments of text through a trained system: to tokens,
+// through the decoder and the reranker, and back to text.
+package translate
+
+import (
+	"golang.org/x/sync/errgroup"
+
+	"phrasepipe/common/decode/decoder"
+	"phrasepipe/common/learn/featurize"
+	"phrasepipe/common/learn/rerank"
+	"phrasepipe/common/sys/parallel"
+	"phrasepipe/common/system"
+	"phrasepipe/common/system/prepare"
+)
+
+// Options are the user's choices for one run.
+type Options struct {
+	NoRerank bool
+	Threads  int
+}
+
+// Translator is a loaded system, shared by all workers.
+type Translator struct {
+	*system.System
+	options     Options
+	text        *prepare.Text
+	decoder     *decoder.Model
+	featurizers []featurize.Step
+	reranker    *rerank.Model // nil if the decoder's order stands
+}
+
+// Open checks and loads the system in dir.
+func Open(dir string, options Options) (*Translator, error) {
+	return system.Load(dir, func(s *system.System) (*Translator, error) {
+		t := &Translator{System: s, options: options}
+		var group errgroup.Group
+		load := func(open func() error) { group.Go(func() error { return parallel.Guard(open) }) }
+		load(func() (err error) {
+			t.text, err = prepare.Open(s, prepare.Formed)
+			return err
+		})
+		load(func() (err error) {
+			t.decoder, err = decoder.Load(s.Config, options.Threads)
+			return err
+		})
+		if s.Rerank && !options.NoRerank {
+			load(func() (err error) {
+				if t.reranker, err = rerank.Open(s.Path(system.RerankerName)); err == nil {
+					t.featurizers, err = s.Featurizers.Open(s.Path, options.Threads)
+				}
+				return err
+			})
+		}
+		return t, group.Wait()
+	})
+}
+
+// UsesDialogues reports whether a sentence's translation depends on the one before.
+func (t *Translator) UsesDialogues() bool { return t.Dialogues && t.reranker != nil }
