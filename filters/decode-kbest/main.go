@@ -4,10 +4,12 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"phrasepipe/common/decode/decoder"
 	"phrasepipe/common/format/kbest"
 	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {
@@ -24,12 +26,17 @@ type command struct {
 	Unknown      bool   `help:"Add the positions of the source words that were copied or dropped."`
 	Graph        bool   `help:"Add each sentence's word graph or hypergraph."`
 	FirstID      uint32 `name:"first-id" placeholder:"N" help:"Number the lists from N, for one piece of a longer text (default 0)."`
-	ShowWeights  bool   `help:"Print the dense weights and stop."`
+	AsMoses      bool   `help:"Read and write as Moses's program does, for pipelines/compat/moses: plain translations, and the files that the configuration names."`
+	cli.ColumnFlag
+	ShowWeights bool `help:"Print the dense weights and stop."`
 }
 
 func (c *command) Run(env *cli.Env) error {
 	if c.K < 1 {
 		return cli.Usagef("-k must be at least 1")
+	}
+	if c.AsMoses && (c.K > 1 || c.Repeats || c.MBR || c.Links || c.Segmentation || c.Rules || c.Unknown || c.Graph || c.FirstID > 0 || c.Force != "" || c.Format != "json") {
+		return cli.Usagef("--as-moses takes its output options from the configuration; give them with --set")
 	}
 	config, err := c.LoadConfig()
 	if err != nil {
@@ -53,6 +60,26 @@ func (c *command) Run(env *cli.Env) error {
 		}
 		return err
 	}
+	if c.AsMoses && c.Input == "-" {
+		c.Input = model.MosesInput()
+	}
+	in, err := env.Open(c.Input)
+	if err != nil {
+		return err
+	}
+	if err := c.Only(in, 1); err != nil {
+		return err
+	}
+	if c.AsMoses {
+		return model.RunAsMoses(decoder.Job{Threads: env.Threads, Warn: env.Warnf}, in, env.Out)
+	}
+	if names := model.MosesOnly(); len(names) > 0 {
+		env.Warnf("only the moses stand-in obeys %s; here the flags choose the input and output", strings.Join(names, ", "))
+	}
+	return c.writeLists(env, model, in, untuneable)
+}
+
+func (c *command) writeLists(env *cli.Env, model *decoder.Model, in *stream.Reader, untuneable []string) (err error) {
 	job := decoder.Job{
 		Request: decoder.Request{K: c.K, Repeats: c.Repeats, MBR: c.MBR, Rules: c.Rules, Segmentation: c.Segmentation, Unknown: c.Unknown, Graph: c.Graph},
 		Threads: env.Threads,
@@ -69,10 +96,6 @@ func (c *command) Run(env *cli.Env) error {
 		if job.References, err = env.Open(c.Force); err != nil {
 			return err
 		}
-	}
-	in, err := env.Open(c.Input)
-	if err != nil {
-		return err
 	}
 	return model.Run(job, in, env.Out)
 }

@@ -13,7 +13,7 @@ type command struct {
 	Texts       []string `arg:"" optional:"" name:"text" help:"Tokenized source text. A rule is kept if its source matches in some sentence."`
 	MinCount    float64  `placeholder:"C" help:"Drop rules with a count below C."`
 	MinGapCount float64  `placeholder:"C" help:"Drop rules that have gaps and a count below C."`
-	Top         int      `placeholder:"N" help:"Keep the N best rules of each source. They must be on consecutive lines."`
+	Top         int      `placeholder:"N" help:"Keep the N best rules of each source; 0 for all. They must be on consecutive lines."`
 	By          int      `placeholder:"N" default:"3" help:"The score that --top ranks by, counted from 1 (default 3, which is p(e|f))."`
 }
 

@@ -22,7 +22,7 @@ type command struct {
 	Corpus          string            `placeholder:"FILE" help:"The aligned pairs that the rules came from, for the extraction scores."`
 	WordThreshold   float64           `placeholder:"P" default:"0.01" help:"A word counts as inserted or deleted if no word gives it with probability P (default 0.01)."`
 	MinGapCount     float64           `placeholder:"C" help:"Leave out rules that have gaps and a count below C, as filter-rules would."`
-	Top             int               `placeholder:"N" help:"Write only the N rules of each source with the greatest p(e|f)."`
+	Top             int               `placeholder:"N" help:"Write only the N rules of each source with the greatest p(e|f); 0 for all."`
 	cli.SortFlags
 
 	Pass     int    `group:"On several machines" and:"shard" placeholder:"1|2|3" help:"Run one pass: 1 reads a share of the counts, 2 merges, 3 writes a share of the table."`

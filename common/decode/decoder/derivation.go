@@ -2,6 +2,7 @@ package decoder
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,7 +21,9 @@ const (
 	RulesField = "rules"
 	// UnknownField is a JSON array of the source positions that were copied or dropped.
 	UnknownField = "unknown"
-	sourceField  = "source" // the path through a lattice, which the links refer to
+	// traceField is the text with each phrase's source span after it, as in "a house |0-1|".
+	traceField  = "trace"
+	sourceField = "source" // the path through a lattice, which the links refer to
 )
 
 // DroppedField, on a list, has the spans of the terms that gave way to others, as in "0-1 4".
@@ -88,6 +91,9 @@ func (r *derivationReader) read(d hypergraph.Derivation) (hyp kbest.Hyp) {
 	}
 	if r.request.Segmentation {
 		hyp.Extra.SetString(kbest.SegmentationField, r.listSpans())
+	}
+	if r.request.trace {
+		hyp.Extra.SetString(traceField, r.trace(tokens(r.text)))
 	}
 	if r.request.Unknown {
 		hyp.Extra.Set(UnknownField, r.listUnknown())
@@ -228,6 +234,17 @@ func (r *derivationReader) listSpans() string {
 		list = appendSpan(append(list, '='), r.before.target+applied.start, r.before.target+applied.end)
 	}
 	return string(list)
+}
+
+// trace needs a phrase-based search, whose rules are applied in target order.
+func (r *derivationReader) trace(words []string) string {
+	var parts []string
+	for _, applied := range r.applied {
+		span := applied.step.Span
+		parts = append(parts, words[applied.start:applied.end]...)
+		parts = append(parts, fmt.Sprintf("|%d-%d|", r.before.nodes+int32(span.Start), r.before.nodes+int32(span.End)-1))
+	}
+	return strings.Join(parts, " ")
 }
 
 func appendSpan(dst []byte, start, end int32) []byte {

@@ -1,8 +1,6 @@
 package decoder
 
 import (
-	"strings"
-
 	"phrasepipe/common/format/mosesini"
 )
 
@@ -24,10 +22,6 @@ type Flags struct {
 
 // LoadConfig reads the configuration and applies the flags, which win.
 func (f Flags) LoadConfig() (*mosesini.Config, error) {
-	config, err := mosesini.Load(f.Config)
-	if err != nil {
-		return nil, err
-	}
 	ifSet := func(flag bool, value string) string {
 		if flag {
 			return value
@@ -45,20 +39,5 @@ func (f Flags) LoadConfig() (*mosesini.Config, error) {
 			changes = append(changes, named[0]+"="+named[1])
 		}
 	}
-	for i := range config.Sections {
-		config.Sections[i].Name = SettingName(config.Sections[i].Name)
-	}
-	replaced := map[string]bool{}
-	for _, change := range changes {
-		name, value, hasValue := strings.Cut(change, "=")
-		if name = SettingName(name); !replaced[name] {
-			replaced[name] = true
-			config.Remove(name)
-			config.Add(name)
-		}
-		if hasValue {
-			config.Add(name, value)
-		}
-	}
-	return config, nil
+	return mosesini.LoadChanged(f.Config, changes)
 }

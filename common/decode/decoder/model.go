@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"phrasepipe/common/decode/feature"
 	"phrasepipe/common/decode/search"
@@ -22,6 +23,9 @@ type Model struct {
 	// printed is the features with dense values, in Moses's order: those that
 	// depend on context first.
 	printed []*feature.Feature
+
+	// These count the lines that Run warns about.
+	conflicts, logLattices atomic.Int64
 }
 
 // Load checks a configuration and opens its files.

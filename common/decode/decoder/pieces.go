@@ -89,14 +89,17 @@ func pause(arcs []lattice.Arc) int {
 }
 
 // decodePieces gives the list one hypothesis: the pieces' best, joined.
-func (w *Worker) decodePieces(list *kbest.List, whole search.Input, pieces []constraint.Span) {
+func (w *Worker) decodePieces(list *kbest.List, whole search.Input, pieces []constraint.Span) error {
 	var parts []kbest.Hyp
 	before := &w.reader.before
+	defer func() { *before = offsets{} }()
 	for _, piece := range pieces {
 		var part kbest.List
 		before.nodes = int32(piece.Start)
 		input := search.Input{Lattice: lattice.Lattice{Nodes: whole.Lattice.Nodes[piece.Start:piece.End]}, Plan: whole.Plan.Piece(piece)}
-		if w.decode(&part, input, Request{K: 1}); len(part.Hyps) == 0 {
+		if err := w.decode(&part, input, Request{K: 1}); err != nil {
+			return err
+		} else if len(part.Hyps) == 0 {
 			continue
 		}
 		parts = append(parts, part.Hyps[0])
@@ -107,8 +110,8 @@ func (w *Worker) decodePieces(list *kbest.List, whole search.Input, pieces []con
 			before.source = int32(piece.End)
 		}
 	}
-	*before = offsets{}
 	list.Hyps = []kbest.Hyp{join(parts)}
+	return nil
 }
 
 // join adds up hypotheses whose positions already count from the start of the line.

@@ -2,7 +2,6 @@ package decoder
 
 import (
 	"io"
-	"sync/atomic"
 
 	"phrasepipe/common/format/kbest"
 	"phrasepipe/common/sys/stream"
@@ -47,12 +46,9 @@ func (m *Model) Run(job Job, in *stream.Reader, out io.Writer) error {
 		}
 		return s, true, nil
 	}
-	var conflicts atomic.Int64
-	defer func() {
-		if n := conflicts.Load(); n > 0 && job.Warn != nil {
-			job.Warn("given translations overlap in %d of the lines; the longest were kept, and the field %q names the others", n, DroppedField)
-		}
-	}()
+	if job.Warn != nil {
+		defer m.warn(job.Warn)
+	}
 	return stream.MapRecords(next, out, job.Threads, func() stream.RecordFunc[sentence] {
 		worker := m.NewWorker(job.Request)
 		return func(dst []byte, s sentence) ([]byte, error) {
@@ -60,12 +56,18 @@ func (m *Model) Run(job Job, in *stream.Reader, out io.Writer) error {
 			if err != nil {
 				return dst, stream.At(in.Name(), s.id+1, err)
 			}
-			if _, ok := list.Extra.Get(DroppedField); ok {
-				conflicts.Add(1)
-			}
 			return job.Print(dst, list), nil
 		}
 	})
+}
+
+func (m *Model) warn(warnf func(format string, args ...any)) {
+	if n := m.conflicts.Swap(0); n > 0 {
+		warnf("given translations overlap in %d of the lines; the longest were kept, and the field %q names the others", n, DroppedField)
+	}
+	if n := m.logLattices.Swap(0); n > 0 {
+		warnf("%d of the lattices have negative scores, which were taken for logarithms; Moses expects probabilities", n)
+	}
 }
 
 func mismatch(a, b *stream.Reader) error {

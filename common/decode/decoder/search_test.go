@@ -238,3 +238,23 @@ func TestLongLineIsTranslatedInPieces(t *testing.T) {
 		checkLinks(t, hyps[0], source)
 	}
 }
+
+func TestLongConfusionNetworkKeepsItsBestPath(t *testing.T) {
+	for _, search := range searches {
+		rules := "a\tx\t0.5\t0-0\na a a\ty\t0.5\t0-0\n"
+		if search == "chart" || search == "left-to-right" {
+			rules += "a [X,1] a [X,2]\tz [X,2] [X,1]\t0.01\t0-0\n"
+		}
+		model := loadFiles(t, map[string]string{"rules": rules, "moses.ini": "[search-algorithm]\n" + search + "\n[inputtype]\n2\n[distortion-limit]\n4\n[max-chart-span]\n10\n" +
+			"[feature]\nPhraseDictionaryMemory name=TM path=rules\nInputFeature name=In\n[weight]\nTM= 1\nIn= 1\n"})
+		worker := model.NewWorker(Request{K: 1})
+		for _, slots := range []int{30, 90, 600} {
+			// Long runs of unlikely words must be skipped, and every likely word kept.
+			block := strings.Repeat("(('a',-0.1,1),('*EPS*',-2.3,1),),", 3) + strings.Repeat("(('a',-5,1),('*EPS*',0,1),),", 7)
+			hyps := translate(t, worker, []byte("("+strings.Repeat(block, slots/10)+")"), "")
+			if want := strings.TrimSpace(strings.Repeat("y ", slots/10)); hyps[0].Text != want {
+				t.Errorf("%s, %d slots: got %q", search, slots, hyps[0].Text)
+			}
+		}
+	}
+}

@@ -1,16 +1,13 @@
 package decoder
 
 import (
+	"cmp"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"phrasepipe/common/decode/constraint"
 	"phrasepipe/common/decode/search"
 	"phrasepipe/common/format/mosesini"
-	"phrasepipe/common/sys/number"
-	"phrasepipe/common/sys/stream"
 )
 
 // settings is what a configuration says besides its features and weights.
@@ -29,23 +26,20 @@ type settings struct {
 	brackets         []string
 	punctuationWalls bool
 
+	// mosesInput reads seg tags, factors, and probabilities in lattices.
+	mosesInput      bool
+	inputFactors    []int
+	factorDelimiter string
+
+	// listRisk chooses among so many translations by minimum Bayes risk.
+	listRisk      bool
+	listRiskSize  int
+	listRiskScale float64
+
+	program mosesProgram
+
 	markUnknown                  bool
 	unknownPrefix, unknownSuffix string
-}
-
-// Moses's short names for settings.
-var aliases = map[string]string{
-	"s": "stack", "b": "beam-threshold", "cbp": "cube-pruning-pop-limit", "dl": "distortion-limit",
-	"du": "drop-unknown", "v": "verbose", "th": "threads", "xi": "xml-input", "xb": "xml-brackets",
-	"mp": "monotone-at-punctuation", "mu": "mark-unknown",
-}
-
-// SettingName is the full name of a setting.
-func SettingName(name string) string {
-	if full, ok := aliases[name]; ok {
-		return full
-	}
-	return name
 }
 
 var algorithms = map[string]search.Algorithm{
@@ -64,6 +58,9 @@ func readSettings(config *mosesini.Config) (*settings, error) {
 		scale:           1,
 		brackets:        []string{"<", ">"},
 		unknownPrefix:   "UNK",
+		factorDelimiter: "|",
+		listRiskSize:    200,
+		listRiskScale:   1,
 	}
 	for _, section := range config.Sections {
 		r := sectionReader{Section: section}
@@ -88,10 +85,17 @@ func (s *settings) chooseMarkup(config *mosesini.Config) error {
 }
 
 func (s *settings) read(r *sectionReader) {
-	switch SettingName(r.Name) {
+	switch name := mosesini.FullName(r.Name); name {
 	case "feature", "feature-overwrite", "weight", "weight-file", "weight-overwrite":
-	case "threads", "verbose", "n-best-factor": // none can change a result: k-best lists are exact
-	case "input-factors", "output-factors":
+	case "input-factors":
+		if s.inputFactors = r.counts(); len(r.Values) > 0 && !slices.Contains(s.inputFactors, 0) {
+			r.fail(r.Values[0], "0 among the factors")
+		}
+	case "moses-input":
+		s.mosesInput = r.flag()
+	case "factor-delimiter":
+		s.factorDelimiter = cmp.Or(r.word(), "none")
+	case "output-factors":
 		r.only("0")
 	case "non-terminals":
 		r.only("X")
@@ -142,114 +146,15 @@ func (s *settings) read(r *sectionReader) {
 		s.unknownPrefix = r.word()
 	case "unknown-word-suffix":
 		s.unknownSuffix = r.word()
+	case "minimum-bayes-risk":
+		s.listRisk = r.flag()
+	case "mbr-size":
+		s.listRiskSize = max(1, r.count())
+	case "mbr-scale":
+		s.listRiskScale = r.number(1e6)
 	default:
-		r.err = r.Place.Errorf("the setting %s is not supported; remove it", r.Name)
-	}
-}
-
-// sectionReader reads values and keeps the first error.
-type sectionReader struct {
-	mosesini.Section
-	err error
-}
-
-func (r *sectionReader) fail(value mosesini.Value, expected string) {
-	if r.err == nil {
-		r.err = value.Place.Errorf("[%s] %s is not supported; expected %s", r.Name, stream.Quote(value.Text), expected)
-	}
-}
-
-func (r *sectionReader) single() string {
-	if len(r.Values) != 1 {
-		r.err = r.Place.Errorf("[%s] needs one value but has %d", r.Name, len(r.Values))
-		return ""
-	}
-	return r.Values[0].Text
-}
-
-func (r *sectionReader) fields() (fields []string) {
-	for _, value := range r.Values {
-		fields = append(fields, strings.Fields(value.Text)...)
-	}
-	return fields
-}
-
-// word reads one token, or none.
-func (r *sectionReader) word() string {
-	fields := r.fields()
-	if len(fields) > 1 {
-		r.fail(r.Values[0], "text without spaces")
-	}
-	return strings.Join(fields, "")
-}
-
-func (r *sectionReader) only(allowed ...string) {
-	for _, value := range r.Values {
-		if !slices.Contains(allowed, value.Text) {
-			r.fail(value, strings.Join(allowed, " or "))
+		if !s.program.read(name, r) {
+			r.readNeutral(name)
 		}
 	}
-}
-
-// limit reads a whole number. One below least means no limit.
-func (r *sectionReader) limit(least int) int {
-	value, err := strconv.ParseInt(r.single(), 10, 64)
-	if err != nil && r.err == nil {
-		r.fail(r.Values[0], "a whole number")
-	}
-	if value < int64(least) {
-		return search.Unlimited
-	}
-	return int(min(value, search.Unlimited))
-}
-
-func (r *sectionReader) number(most float64) float64 {
-	value, err := number.Float([]byte(r.single()))
-	if r.err == nil && (err != nil || value < 0 || value > most) {
-		r.fail(r.Values[0], "a number from 0 to "+strconv.FormatFloat(most, 'f', -1, 64))
-	}
-	return value
-}
-
-func (r *sectionReader) flag() bool {
-	if len(r.Values) == 0 {
-		return true
-	}
-	value, ok := mosesini.ParseBool(r.single())
-	if !ok {
-		r.fail(r.Values[0], "true or false")
-	}
-	return value
-}
-
-func (r *sectionReader) counts() (counts []int) {
-	for _, value := range r.Values {
-		for _, field := range strings.Fields(value.Text) {
-			count, ok := number.Index([]byte(field))
-			if !ok {
-				r.fail(value, "a whole number")
-			}
-			counts = append(counts, count)
-		}
-	}
-	return counts
-}
-
-// mapping reads "PATH T TABLE" lines. Moses lets the first path be left out.
-func (r *sectionReader) mapping() (tables []int) {
-	for _, value := range r.Values {
-		fields := strings.Fields(value.Text)
-		if len(fields) == 2 {
-			fields = append([]string{"0"}, fields...)
-		}
-		table, ok := 0, len(fields) == 3 && fields[0] == strconv.Itoa(len(tables)) && fields[1] == "T"
-		if ok {
-			table, ok = number.Index([]byte(fields[2]))
-		}
-		if !ok {
-			r.fail(value, `one table for each path, as in "0 T 0" then "1 T 1"`)
-		}
-		tables = append(tables, table)
-	}
-	return tables
 }

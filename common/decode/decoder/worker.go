@@ -24,6 +24,8 @@ type Request struct {
 	Forced bool
 	// Rules, Segmentation, Unknown and Graph add the fields of those names.
 	Rules, Segmentation, Unknown, Graph bool
+
+	trace bool // adds the traceField
 }
 
 // Worker translates one sentence at a time.
@@ -52,19 +54,25 @@ func (w *Worker) WeightsChanged() { w.searcher.Forget() }
 // Translate decodes a line of tokens, or of PLF if the model takes lattices. It
 // reads the line's tags if [xml-input] says so. The reference is read only in
 // forced decoding.
-func (w *Worker) Translate(id int, line, reference []byte) (*kbest.List, error) {
-	list := &kbest.List{ID: id, Source: string(line)}
+func (w *Worker) Translate(id int, line, reference []byte) (list *kbest.List, err error) {
+	if w.mosesInput {
+		if id, line, err = stripSeg(id, line); err != nil {
+			return nil, err
+		}
+	}
+	list = &kbest.List{ID: id, Source: string(line)}
 	if w.lattices {
 		return list, w.translateLattice(list, line, reference)
 	}
-	if w.markup == nil {
-		return list, w.translateWords(list, tokens(line), constraint.Set{Loose: true}, reference)
+	words, set := tokens(line), constraint.Set{Loose: true}
+	if w.markup != nil {
+		if words, set, err = w.markup.Parse(list.Source); err != nil {
+			return nil, err
+		}
 	}
-	words, set, err := w.markup.Parse(list.Source)
-	if err != nil {
-		return nil, err
+	if w.keepFactor(words) || w.markup != nil {
+		list.Source = strings.Join(words, " ") // what the links refer to
 	}
-	list.Source = strings.Join(words, " ") // what the links refer to
 	return list, w.translateWords(list, words, set, reference)
 }
 
@@ -86,6 +94,7 @@ func (w *Worker) translateWords(list *kbest.List, words []string, set constraint
 		return err
 	}
 	if len(dropped) > 0 {
+		w.conflicts.Add(1)
 		var spans []byte
 		for _, term := range dropped {
 			spans = appendSpan(append(spans, ' '), int32(term.Start), int32(term.End))
@@ -99,13 +108,28 @@ func (w *Worker) translateWords(list *kbest.List, words []string, set constraint
 	return w.translate(list, search.Input{Lattice: lattice.Lattice{Nodes: nodes}, Plan: plan}, reference)
 }
 
+// A path with more *EPS* arcs than maxExactEpsilons marks a confusion network.
+// Removing them all would join every node to every other, so each node keeps only
+// a few such shortcuts, and spans are measured in slots.
+const (
+	maxExactEpsilons = 12
+	shortcuts        = 3
+)
+
 func (w *Worker) translateLattice(list *kbest.List, line, reference []byte) error {
-	source, err := lattice.Parse(line)
+	reader := w.Arcs
+	reader.Probabilities = w.mosesInput
+	source, negative, err := reader.Parse(line)
 	if err != nil {
 		return err
 	}
-	if source, err = source.WithoutEpsilons(); err != nil {
-		return err
+	if negative && reader.Probabilities {
+		w.logLattices.Add(1)
+	}
+	if source.MostEpsilons() <= maxExactEpsilons {
+		if source, err = source.WithoutEpsilons(); err != nil {
+			return err
+		}
 	}
 	err = w.translate(list, search.Input{Lattice: source}, reference)
 	// The list's source is the path that its best translation took.
@@ -124,9 +148,9 @@ func (w *Worker) translate(list *kbest.List, input search.Input, reference []byt
 		input.Reference = tokens(reference)
 	}
 	if len(pieces) == 1 {
-		w.decode(list, input, w.request)
+		return w.decode(list, input, w.request)
 	} else if !w.request.Forced {
-		w.decodePieces(list, input, pieces)
+		return w.decodePieces(list, input, pieces)
 	}
 	return nil
 }
@@ -140,8 +164,15 @@ func tokens(text []byte) []string {
 	return words
 }
 
-func (w *Worker) decode(list *kbest.List, input search.Input, request Request) {
-	w.searcher.Search(input, request.K > 1 || request.Graph || request.MBR)
+func (w *Worker) decode(list *kbest.List, input search.Input, request Request) (err error) {
+	if input.Lattice.HasEpsilons() {
+		input.Depths = input.Lattice.Depths()
+		if input.Lattice, err = input.Lattice.Thinned(shortcuts); err != nil {
+			return err
+		}
+	}
+	k := max(request.K, w.riskListSize())
+	w.searcher.Search(input, k > 1 || request.Graph || request.MBR)
 	graph := &w.searcher.Graph
 	if w.posteriorThreshold > 0 || request.Graph {
 		graph.Prune(w.scale, w.posteriorThreshold)
@@ -151,12 +182,17 @@ func (w *Worker) decode(list *kbest.List, input search.Input, request Request) {
 	}
 	if request.MBR {
 		w.listByRisk(list, request.K)
-		return
+		return nil
 	}
-	w.eachDerivation(graph, request.K, !request.Repeats, func(d hypergraph.Derivation) {
+	w.eachDerivation(graph, k, !request.Repeats || w.listRisk, func(d hypergraph.Derivation) {
 		list.Hyps = append(list.Hyps, w.reader.read(d))
 	})
 	list.Sort() // the scores are now exact, which can turn a near tie
+	if w.listRisk {
+		rankByRisk(list.Hyps[:min(len(list.Hyps), w.listRiskSize)], w.listRiskScale)
+		list.Hyps = list.Hyps[:min(len(list.Hyps), request.K)]
+	}
+	return nil
 }
 
 // eachDerivation visits the k best of the search's graph, or of one made from it.

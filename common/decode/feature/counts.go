@@ -62,10 +62,6 @@ func distortion(offset int) stepFunc {
 	return func(step *Step, out *Values) { out.Add(offset, -float32(step.Jump)) }
 }
 
-func latticeScore(offset int) stepFunc {
-	return func(step *Step, out *Values) { out.Add(offset, step.Input) }
-}
-
 // backtrack is equations 12 and 13 of NTT 2006, negated like the other penalties.
 func backtrack(offset int) stepFunc {
 	return func(step *Step, out *Values) {

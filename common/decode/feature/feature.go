@@ -15,6 +15,7 @@ package feature
 
 import (
 	"phrasepipe/common/decode/hypergraph"
+	"phrasepipe/common/format/lattice"
 	"phrasepipe/common/grammar/table"
 	"phrasepipe/common/sys/vocab"
 )
@@ -68,7 +69,7 @@ type Step struct {
 	Span  Span // covered by the source side, gaps included
 	Words Span // from its first word to its last
 	Gaps  [MaxGaps]Span
-	Input float32 // the lattice's score for the words
+	Path  int32 // in Sentence.PathScores: the lattice's scores for the words
 	// Jump is the distortion, in words.
 	Jump int16
 	// Height and Width count the backtracked rules and words (NTT 2006, 2.6.4).
@@ -123,6 +124,8 @@ type SentenceReader interface {
 type Sentence struct {
 	Words     []Symbol // of a lattice, each distinct word
 	Reference []Symbol // for forced decoding
+	// PathScores grows as the search meets paths through a lattice. The first is all zeros.
+	PathScores [][lattice.MaxScores]float32
 }
 
 // Context is what the scorers of one worker share.

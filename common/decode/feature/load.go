@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"phrasepipe/common/format/lattice"
 	"phrasepipe/common/format/mosesini"
 	"phrasepipe/common/grammar/table"
 	"phrasepipe/common/sys/parallel"
@@ -23,7 +24,7 @@ var loaders = map[string]loader{
 	"PhrasePenalty":          ruleCount(phrasePenalty),
 	"UnknownWordPenalty":     ruleCount(unknownWordPenalty),
 	"Distortion":             stepFeature(1, distortion),
-	"InputFeature":           stepFeature(1, latticeScore),
+	"InputFeature":           loadInput,
 	"Backtrack":              stepFeature(2, backtrack),
 	"GluePenalty":            stepFeature(4, gluePenalty),
 	"PhraseDictionaryMemory": loadTranslationModel,
@@ -52,7 +53,6 @@ func Type(line mosesini.Feature) string { return cmp.Or(sameAs[line.Type], line.
 // means what we do.
 var neutralArguments = map[string]string{
 	"factor": "0", "input-factor": "0", "output-factor": "0",
-	"num-input-features": "1", "real-word-count": "0",
 }
 
 // Set is a model's features.
@@ -63,6 +63,8 @@ type Set struct {
 	Size int
 	// Notes tell the user what was put right or left out in reading the files.
 	Notes []string
+	// Arcs reads lattices as the InputFeature needs them.
+	Arcs lattice.Reader
 }
 
 // Load opens the features of a configuration, several files at a time.
@@ -94,6 +96,7 @@ func Load(config *mosesini.Config, threads int) (*Set, error) {
 	}
 	for i, f := range set.Features {
 		set.Notes = append(set.Notes, arguments[i].notes...)
+		set.Arcs = cmp.Or(set.Arcs, arguments[i].arcs)
 		f.Offset = set.Size
 		set.Size += f.Size
 	}
@@ -108,6 +111,7 @@ type arguments struct {
 	unused  map[string]string
 	err     error
 	model   *TranslationModel
+	arcs    lattice.Reader
 	notes   []string
 }
 

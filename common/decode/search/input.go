@@ -15,6 +15,9 @@ const MaxPositions = 1000
 type Input struct {
 	// Lattice has no epsilon arcs, and at most MaxPositions nodes.
 	Lattice lattice.Lattice
+	// Depths, if not nil, numbers the slots of a confusion network by node. Spans are
+	// then measured in slots, and of the paths that a rule matches only the best is tried.
+	Depths []int
 	// Reference, if not nil, is read by the forced-decoding feature.
 	Reference []string
 	// Plan constrains a sentence; it must be empty for a lattice of several paths.
@@ -26,12 +29,13 @@ type input struct {
 	arcs     [][]arc
 	distance []int16 // by span: the fewest words from one position to another
 	sentence feature.Sentence
+	inSlots  bool
 }
 
 type arc struct {
-	word  feature.Symbol
-	end   int
-	score float32
+	word   feature.Symbol
+	end    int
+	scores [lattice.MaxScores]float32
 }
 
 const unreachable = 1<<15 - 1
@@ -60,7 +64,9 @@ func (s *Searcher) readInput(source Input) {
 		in.arcs[position] = in.arcs[position][:0]
 		for _, a := range arcs {
 			word := feature.Symbol(s.Words.AddString(a.Word))
-			in.arcs[position] = append(in.arcs[position], arc{word, position + a.Distance, float32(a.Score)})
+			next := arc{word, position + a.Distance, [lattice.MaxScores]float32{float32(a.Score)}}
+			copy(next.scores[1:], a.More[:])
+			in.arcs[position] = append(in.arcs[position], next)
 			if !slices.Contains(in.sentence.Words, word) {
 				in.sentence.Words = append(in.sentence.Words, word)
 			}
@@ -69,13 +75,15 @@ func (s *Searcher) readInput(source Input) {
 	for _, word := range source.Reference {
 		in.sentence.Reference = append(in.sentence.Reference, feature.Symbol(s.Words.AddString(word)))
 	}
-	in.measureDistances()
+	in.sentence.PathScores = resized(in.sentence.PathScores, 1)
+	in.measureDistances(source.Depths)
 	for _, reader := range s.Sentences {
 		reader.ReadSentence(&in.sentence)
 	}
 }
 
-func (in *input) measureDistances() {
+func (in *input) measureDistances(depths []int) {
+	in.inSlots = depths != nil
 	in.distance = resized(in.distance, in.spans())
 	for start := range in.length + 1 {
 		row := in.distance[in.span(start, 0):][:in.length+1]
@@ -89,5 +97,23 @@ func (in *input) measureDistances() {
 				}
 			}
 		}
+		for end := start + 1; in.inSlots && end <= in.length; end++ {
+			if row[end] != unreachable {
+				row[end] = int16(depths[end] - depths[start])
+			}
+		}
 	}
+}
+
+// follow is the number of the path that adds an arc to another.
+func (in *input) follow(path int32, a *arc) int32 {
+	if a.scores == [lattice.MaxScores]float32{} {
+		return path
+	}
+	sum := in.sentence.PathScores[path]
+	for i, score := range a.scores {
+		sum[i] += score
+	}
+	in.sentence.PathScores = append(in.sentence.PathScores, sum)
+	return int32(len(in.sentence.PathScores) - 1)
 }

@@ -27,6 +27,19 @@ type siteIndex struct {
 	found   []site     // from the current start
 	wordIDs [][]uint32 // by position and arc: the word's ID in the current table
 	path    []feature.Symbol
+	reached map[matchState]matchResult // in a confusion network, from the current start
+}
+
+// matchState is all that tells two matches apart, except their paths' scores.
+type matchState struct {
+	node     table.Node
+	position int32
+	gaps     [feature.MaxGaps]feature.Span
+}
+
+type matchResult struct {
+	score float32
+	site  int32 // in found, if the node has rules
 }
 
 func (s *Searcher) sitesAt(start, end int) []site {
@@ -52,6 +65,7 @@ func (s *Searcher) findSites() {
 		m.lookUpWords(s.Rules)
 		for start := range in.length {
 			m.step = feature.Step{Span: feature.Span{Start: int16(start)}}
+			clear(index.reached)
 			m.extend(table.Root, start, 0)
 		}
 	}
@@ -94,21 +108,29 @@ func (m *matcher) lookUpWords(rules *Rules) {
 // input up to position.
 func (m *matcher) extend(node table.Node, position, gaps int) {
 	index, start := m.index, int(m.step.Span.Start)
-	if m.HasRules(node) {
+	first := true
+	if m.input.inSlots {
+		var better bool
+		if first, better = m.compare(node, position); !better {
+			return
+		}
+	}
+	if first && m.HasRules(node) {
 		m.step.Span.End = int16(position)
 		m.step.Words = withoutOuterGaps(m.step.Span, m.step.Gaps[:gaps])
 		source := run{int32(len(index.symbols)), int32(len(index.path))}
 		index.symbols = append(index.symbols, index.path...)
 		index.found = append(index.found, site{step: m.step, side: sourceSide{m.which, node}, source: source, gaps: int8(gaps)})
 	}
-	depth, score := len(index.path), m.step.Input
-	for i, a := range m.input.arcs[position] {
-		if child, ok := m.Child(node, index.wordIDs[position][i]); ok && m.input.width(start, a.end) <= m.MaxSpan {
-			index.path, m.step.Input = append(index.path[:depth], a.word), score+a.score
+	depth, path := len(index.path), m.step.Path
+	for i := range m.input.arcs[position] {
+		a := &m.input.arcs[position][i]
+		if child, ok := m.Child(node, index.wordIDs[position][i]); ok && (depth == 0 || m.input.width(start, a.end) <= m.MaxSpan) {
+			index.path, m.step.Path = append(index.path[:depth], a.word), m.input.follow(path, a)
 			m.extend(child, a.end, gaps)
 		}
 	}
-	m.step.Input = score
+	m.step.Path = path
 	if child, ok := m.Child(node, table.Gap); ok {
 		for end := position + 1; end <= m.input.length; end++ {
 			if m.input.width(start, end) <= m.MaxSpan && m.input.width(position, end) != unreachable {
@@ -120,6 +142,27 @@ func (m *matcher) extend(node table.Node, position, gaps int) {
 		m.step.Gaps[gaps] = feature.Span{}
 	}
 	index.path = index.path[:depth]
+}
+
+// compare reports whether the current path is the first to reach a state, and
+// whether it is the best so far. A better one takes over the state's site.
+func (m *matcher) compare(node table.Node, position int) (first, better bool) {
+	index, state := m.index, matchState{node, int32(position), m.step.Gaps}
+	score := m.input.sentence.PathScores[m.step.Path][0]
+	known, seen := index.reached[state]
+	switch {
+	case !seen:
+		known.site = int32(len(index.found))
+	case score <= known.score:
+		return false, false
+	case m.HasRules(node):
+		index.found[known.site].step.Path = m.step.Path
+	}
+	if index.reached == nil {
+		index.reached = map[matchState]matchResult{}
+	}
+	index.reached[state] = matchResult{score, known.site}
+	return !seen, true
 }
 
 func withoutOuterGaps(span feature.Span, gaps []feature.Span) feature.Span {
@@ -170,7 +213,7 @@ func (s *Searcher) addUnknownWords() {
 			if !s.translatesAlone(start, a) && !s.demands.translates(start) {
 				span := feature.Span{Start: int16(start), End: int16(a.end)}
 				index.found = append(index.found, site{
-					step:   feature.Step{Span: span, Words: span, Input: a.score},
+					step:   feature.Step{Span: span, Words: span, Path: s.input.follow(0, &a)},
 					side:   sourceSide{feature.NoTable, table.Node(a.word)},
 					source: run{int32(len(index.symbols)), 1},
 				})

@@ -17,7 +17,12 @@ type Arc struct {
 	Word     string  // empty for *EPS*; see WithoutEpsilons
 	Score    float64 // ln p
 	Distance int
+	// More is the scores after the first, where a Reader keeps them apart.
+	More [MaxScores - 1]float32
 }
+
+// MaxScores is the most scores of an arc that are kept apart.
+const MaxScores = 4
 
 // HasEpsilons reports whether any arc lacks a word.
 func (l Lattice) HasEpsilons() bool {

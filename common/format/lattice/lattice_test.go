@@ -13,13 +13,17 @@ import (
 	"phrasepipe/common/sys/testkit"
 )
 
+func arc(word string, score float64, distance int) Arc {
+	return Arc{Word: word, Score: score, Distance: distance}
+}
+
 func TestParse(t *testing.T) {
 	for line, want := range map[string][][]Arc{
 		"":                                      nil,
 		" () ":                                  nil,
-		"((('si', -0.2, 1),('se', -1.7, 1),),)": {{{"si", -0.2, 1}, {"se", -1.7, 1}}},
-		`((('l\'a),',0,2),("it's",-1,-2e0,1)),())`: {{{"l'a),", 0, 2}, {"it's", -3, 1}}, nil},
-		`((('*EPS*', 0, 1), ('\\', 0, 1)))`:        {{{"", 0, 1}, {`\`, 0, 1}}},
+		"((('si', -0.2, 1),('se', -1.7, 1),),)": {{arc("si", -0.2, 1), arc("se", -1.7, 1)}},
+		`((('l\'a),',0,2),("it's",-1,-2e0,1)),())`: {{arc("l'a),", 0, 2), arc("it's", -3, 1)}, nil},
+		`((('*EPS*', 0, 1), ('\\', 0, 1)))`:        {{arc("", 0, 1), arc(`\`, 0, 1)}},
 	} {
 		if got, err := Parse([]byte(line)); err != nil || !reflect.DeepEqual(got.Nodes, want) {
 			t.Errorf("%s gave %v, %v", line, got, err)
@@ -113,8 +117,42 @@ func TestWithoutEpsilonsKeepsBestScores(t *testing.T) {
 	})
 }
 
+func TestThinningKeepsTheBestPathAndInventsNone(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		l := drawLattice(t)
+		thin, err := l.Thinned(1)
+		all, _ := enumerate(l)
+		kept, _ := enumerate(thin)
+		delete(all, "")
+		delete(kept, "")
+		for text, score := range kept {
+			if best, ok := all[text]; !ok || score > best {
+				t.Fatalf("%q with %v is no path of %v", text, score, all)
+			}
+		}
+		if err != nil || len(all) > 0 && slices.Max(slices.Collect(maps.Values(kept))) != slices.Max(slices.Collect(maps.Values(all))) {
+			t.Fatalf("kept %v of %v, %v", kept, all, err)
+		}
+	})
+}
+
+func TestReaderTakesProbabilitiesAndSeveralScores(t *testing.T) {
+	reader := Reader{Scores: 2, CountWords: true, Probabilities: true}
+	for line, want := range map[string]Arc{
+		"((('a', 1, 0, 1),),)":      {"a", 0, 1, [3]float32{-100, -1}},
+		"((('*EPS*', -2, 3, 1),),)": {"", -2, 1, [3]float32{3}},
+	} {
+		if l, _, err := reader.Parse([]byte(line)); err != nil || l.Nodes[0][0] != want {
+			t.Errorf("%s gave %v, %v", line, l, err)
+		}
+	}
+	if _, _, err := reader.Parse([]byte("((('a', 1, 1),),)")); err == nil {
+		t.Error("a missing score was not refused")
+	}
+}
+
 func TestLongLatticeOfTies(t *testing.T) {
-	l := Lattice{slices.Repeat([][]Arc{{{"a", -0.1, 1}, {"b", -0.1, 1}, {"", -0.1, 1}}}, 50_000)}
+	l := Lattice{slices.Repeat([][]Arc{{arc("a", -0.1, 1), arc("b", -0.1, 1), arc("", -0.1, 1)}}, 50_000)}
 	if paths, err := l.BestPaths(3); err != nil || len(paths) != 3 {
 		t.Errorf("got %d paths, %v", len(paths), err)
 	}

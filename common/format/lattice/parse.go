@@ -19,7 +19,33 @@ import (
 // their sum. Parse checks that no arc passes the final node and that some path
 // reaches it.
 func Parse(line []byte) (Lattice, error) {
-	p := parser{line: line}
+	l, _, err := Reader{}.Parse(line)
+	return l, err
+}
+
+// Reader says how to take the scores of arcs.
+type Reader struct {
+	// Scores, if over 1, is how many each arc has. They are then kept apart.
+	Scores int
+	// CountWords adds a score after those: -1 for an arc with a word.
+	CountWords bool
+	// Probabilities takes the logarithm of each score, as Moses does, unless the
+	// line shows that they are logarithms already: one is negative, or all are 0.
+	Probabilities bool
+}
+
+// Parse is the function Parse. It also reports whether any score was negative.
+func (r Reader) Parse(line []byte) (l Lattice, negative bool, err error) {
+	p := parser{Reader: r, line: line}
+	if l, err = p.lattice(); err == nil && r.Probabilities && p.positive && !p.negative {
+		p.at, p.takeLogarithms = 0, true
+		l, err = p.lattice()
+	}
+	return l, p.negative, err
+}
+
+func (p *parser) lattice() (Lattice, error) {
+	line := p.line
 	var l Lattice
 	if p.skipSpace(); p.at == len(line) {
 		return l, nil
@@ -65,8 +91,12 @@ func (l Lattice) check() error {
 }
 
 type parser struct {
+	Reader
 	line []byte
 	at   int
+
+	positive, negative bool // among the scores so far
+	takeLogarithms     bool
 }
 
 func (p *parser) skipSpace() {
@@ -120,7 +150,9 @@ func (p *parser) arc() (arc Arc, err error) {
 			arc.Word, err = p.word()
 			return err
 		}
-		arc.Score += last
+		if items > 2 {
+			p.addScore(&arc, items-3, last)
+		}
 		last, err = p.number()
 		return err
 	})
@@ -129,13 +161,32 @@ func (p *parser) arc() (arc Arc, err error) {
 		return arc, err
 	case items < 3:
 		return arc, p.expected("an arc with a word, a score and a distance to end")
+	case p.Scores > 1 && items-2 != p.Scores:
+		return arc, fmt.Errorf("the arc %s has %d scores, but the model takes %d; correct num-input-features", stream.Quote(arc.Word), items-2, p.Scores)
 	case last < 1 || last > math.MaxInt32 || last != math.Trunc(last):
 		return arc, fmt.Errorf("the arc %s has distance %v; it must be a whole number of nodes, 1 or more", stream.Quote(arc.Word), last)
 	case !(math.Abs(arc.Score) <= maxScore):
 		return arc, fmt.Errorf("the arc %s has score %v; it must be a log probability", stream.Quote(arc.Word), arc.Score)
 	}
-	arc.Distance = int(last)
+	if arc.Distance = int(last); p.CountWords && arc.Word != "" {
+		arc.More[max(p.Scores, 1)-1] = -1
+	}
 	return arc, nil
+}
+
+// logFloor is the logarithm that Moses gives to 0.
+const logFloor = -100
+
+func (p *parser) addScore(arc *Arc, index int, score float64) {
+	p.positive, p.negative = p.positive || score > 0, p.negative || score < 0
+	if p.takeLogarithms {
+		score = max(math.Log(score), logFloor)
+	}
+	if index > 0 && index < p.Scores {
+		arc.More[index-1] = float32(min(max(score, -maxScore), maxScore))
+	} else {
+		arc.Score += score
+	}
 }
 
 func (p *parser) number() (float64, error) {

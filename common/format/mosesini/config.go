@@ -42,14 +42,35 @@ func (p Place) Errorf(format string, args ...any) error {
 	return stream.At(p.File, p.Line, fmt.Errorf(format, args...))
 }
 
-// Load reads the file at path.
-func Load(path string) (*Config, error) {
+// Load reads the file at path, in any style that Moses has had.
+func Load(path string) (*Config, error) { return LoadChanged(path, nil) }
+
+// LoadChanged is Load with changes, each "SECTION=VALUE" or "SECTION". Together,
+// those that name a section replace it.
+func LoadChanged(path string, changes []string) (*Config, error) {
 	in, err := stream.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer in.Close()
-	return Read(in)
+	c, err := Read(in)
+	if err != nil {
+		return nil, err
+	}
+	c.useFullNames()
+	replaced := map[string]bool{}
+	for _, change := range changes {
+		name, value, hasValue := strings.Cut(change, "=")
+		if name = FullName(name); !replaced[name] {
+			replaced[name] = true
+			c.Remove(name)
+			c.Add(name)
+		}
+		if hasValue {
+			c.Add(name, value)
+		}
+	}
+	return c, c.modernize()
 }
 
 // Read parses a configuration. A section given twice has both sets of values.

@@ -53,6 +53,8 @@ func (c *Config) Weights() ([]Weight, error) {
 	for _, feature := range features {
 		if i, ok := set.index[feature.Name]; ok {
 			weights = append(weights, set.weights[i])
+		} else if feature.Type == "UnknownWordPenalty" { // the one weight that Moses lets go unsaid
+			weights = append(weights, Weight{Name: feature.Name, Values: []float64{1}, Place: feature.Place})
 		}
 	}
 	return append(weights, slices.DeleteFunc(set.weights, func(w Weight) bool { return !w.Sparse })...), nil
