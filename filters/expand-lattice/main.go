@@ -46,7 +46,7 @@ func (e *expand) expand(dst, line []byte, index int) ([]byte, error) {
 type merge struct {
 	Paths  string       `arg:"" help:"The paths, as expand-lattice wrote them. Their k-best lists come on standard input."`
 	Weight float64      `default:"1" placeholder:"X" help:"Add X times a path's confidence to the scores of its translations (default 1)."`
-	K      int          `short:"k" name:"k-best" placeholder:"N" help:"Keep at most N hypotheses for each lattice."`
+	K      int          `short:"k" name:"k-best" placeholder:"N" help:"Keep at most N hypotheses for each lattice; 0 for all."`
 	Format kbest.Format `default:"json" enum:"json,moses" placeholder:"json|moses" help:"What to write (default json)."`
 }
 

@@ -1,9 +1,11 @@
 package decoder
 
 import (
+	"errors"
 	"io"
 
 	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/sys/kind"
 	"phrasepipe/common/sys/stream"
 )
 
@@ -31,6 +33,8 @@ type sentence struct {
 func (m *Model) Run(job Job, in *stream.Reader, out io.Writer) error {
 	if m.lattices {
 		in.MaxLine = maxLatticeLine
+	} else if first, ok := in.Peek(); ok && kind.Recognize(first).Kind == kind.Lattices {
+		return stream.At(in.Name(), 1, errors.New("this is a lattice, not a sentence; give decode-kbest --lattices, or moses -inputtype 2"))
 	}
 	job.Forced = job.References != nil
 	next := func() (s sentence, ok bool, err error) {

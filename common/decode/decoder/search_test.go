@@ -245,7 +245,7 @@ func TestLongConfusionNetworkKeepsItsBestPath(t *testing.T) {
 		if search == "chart" || search == "left-to-right" {
 			rules += "a [X,1] a [X,2]\tz [X,2] [X,1]\t0.01\t0-0\n"
 		}
-		model := loadFiles(t, map[string]string{"rules": rules, "moses.ini": "[search-algorithm]\n" + search + "\n[inputtype]\n2\n[distortion-limit]\n4\n[max-chart-span]\n10\n" +
+		model := loadFiles(t, map[string]string{"rules": rules, "moses.ini": "[search-algorithm]\n" + search + "\n[inputtype]\n2\n[distortion-limit]\n4\n" +
 			"[feature]\nPhraseDictionaryMemory name=TM path=rules\nInputFeature name=In\n[weight]\nTM= 1\nIn= 1\n"})
 		worker := model.NewWorker(Request{K: 1})
 		for _, slots := range []int{30, 90, 600} {

@@ -53,7 +53,7 @@ func TestLaterWeightsWinAndSurviveWriting(t *testing.T) {
 	for range 2 {
 		weights, err := config.Weights()
 		testkit.Check(t, err)
-		if got, want := fmt.Sprint(weights), "[UnknownWordPenalty0= 1 LM= 0.5 0.75 WordPenalty0= 1e-07 WP_a%23~b= 2 WP_c~d= -3]"; got != want || weights[2].Name != "WP_a#~b" {
+		if got, want := fmt.Sprint(weights), "[UnknownWordPenalty0= 1 LM= 0.5 0.75 WordPenalty0= 1e-07 WP_a%23~b= 2 WP_c~d= -3]"; got != want || weights[3].Name != "WP_a#~b" {
 			t.Fatalf("got %s, want %s", got, want)
 		}
 		config.SetWeights(weights)
