@@ -40,6 +40,7 @@ var (
 // roles is keyed by program and subcommand. The program alone stands for its default.
 var roles = map[string]role{
 	"split-sentences":       editsText,
+	"split-sentences moses": {edits: true},
 	"normalize-text":        {reads: anything &^ kind.Binary, edits: true},
 	"tokenize":              {reads: kind.Text, edits: true, with: map[string]kind.Kind{"skip-tags": kind.Text | kind.Memory, "reversible": anything}},
 	"tokenize train":        {reads: words},
@@ -52,6 +53,7 @@ var roles = map[string]role{
 	"map-words":             {reads: words, edits: true, with: map[string]kind.Kind{"links": aligned}},
 	"cluster-words":         {reads: kind.Text},
 	"tag-words":             editsWords,
+	"tag-words dictionary":  {reads: words},
 	"split-compounds":       editsWords,
 	"split-compounds train": {reads: words},
 	"segment-morphs":        editsWords,
@@ -64,6 +66,7 @@ var roles = map[string]role{
 	"classify-pairs evaluate": {reads: pairs},
 	"select-pairs":            {reads: pairs, edits: true, with: map[string]kind.Kind{"text": words}},
 
+	"align-sentences":   {reads: kind.Text, input: "source"},
 	"align-words":       editsPairs,
 	"align-words itg":   editsPairs,
 	"align-words train": {reads: pairs},

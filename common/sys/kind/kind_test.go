@@ -14,6 +14,7 @@ var samples = map[string]Kind{
 	`{"id":0,"text":"a"}`:                          Unknown,
 	"((( hugs )))":                                 Unknown,
 	"ein haus\ta house":                            Pairs,
+	"haus ||| house ||| 0-0":                       Unknown,
 	"ein haus ||| a house":                         Pairs,
 	"Ulm\tAue\t2-1":                                Pairs,
 	"a\tb\t0.5\t0.1":                               Pairs,

@@ -141,7 +141,7 @@ func ofMosesFields(fields []string) Kind {
 	case len(fields) >= 3 && countNumbers(fields[2]) > 0:
 		return MosesRules
 	case len(fields) >= 3 && linksFit(fields[2], fields[0], fields[1]):
-		return Aligned
+		return Unknown // an aligned pair, or a line of Moses's extract file
 	}
 	return Pairs
 }

@@ -12,8 +12,8 @@ import (
 )
 
 // Columns chooses tab-separated columns, counted from 1. When it is empty, the whole
-// line is meant, and each method leaves things as they are. A blank line has no
-// columns, and stays blank.
+// line is meant, and each method leaves things as they are. A blank line is not
+// an error, though it has no columns.
 type Columns []int
 
 const mostColumns = 10_000
@@ -152,10 +152,14 @@ func (c Columns) Together(answer LineFunc) LineFunc {
 	}
 }
 
-// toFront moves the chosen columns before the others.
+// toFront moves the chosen columns before the others. A blank line gets empty ones,
+// so that a score added to it comes after them.
 func (c Columns) toFront(dst, line []byte) ([]byte, error) {
+	if isBlank(line) {
+		return append(dst, strings.Repeat("\t", slices.Max(c)-1)...), nil
+	}
 	dst, err := c.Pick(dst, line)
-	if err != nil || isBlank(line) {
+	if err != nil {
 		return dst, err
 	}
 	for i, cell := range splitCells(make([][]byte, 0, 16), line) {
@@ -169,7 +173,7 @@ func (c Columns) toFront(dst, line []byte) ([]byte, error) {
 // fromFront undoes toFront. Columns that have been added at the end stay there.
 func (c Columns) fromFront(dst, line []byte) []byte {
 	cells := splitCells(make([][]byte, 0, 16), line)
-	if len(cells) < slices.Max(c) { // the answer to a blank line
+	if len(cells) < slices.Max(c) {
 		return append(dst, line...)
 	}
 	others := cells[len(c):]

@@ -114,7 +114,7 @@ func FuzzColumns(f *testing.F) {
 		if c.UnmarshalText([]byte(list)) != nil {
 			return
 		}
-		if moved, err := c.toFront(nil, []byte(line)); err == nil && string(c.fromFront(nil, moved)) != line {
+		if moved, err := c.toFront(nil, []byte(line)); err == nil && !isBlank([]byte(line)) && string(c.fromFront(nil, moved)) != line {
 			t.Fatalf("%v: %q came back as %q", c, line, c.fromFront(nil, moved))
 		}
 	})

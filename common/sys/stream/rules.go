@@ -25,7 +25,7 @@ var Inspect func(name string, head []byte) error
 
 // inspect shows the whole lines of buffer, which end at end, or else all of it.
 func (r *Reader) inspect(buffer []byte, end int) error {
-	if Inspect == nil || len(r.columns) > 0 {
+	if Inspect == nil || len(r.columns) > 0 || r.Keep == KeepAll {
 		return nil
 	}
 	return At(r.name, 0, Inspect(r.name, bytes.TrimPrefix(buffer[:cmp.Or(end, len(buffer))], []byte(byteOrderMark))))
