@@ -20,7 +20,7 @@ type sentence struct {
 func (t *TestSet) Sentences(in *stream.Reader, out *stream.Writer, layout Layout) ([]string, error) {
 	reader := kbest.NewReader(in)
 	matcher := t.newMatcher(reader)
-	for reader.NextIsEmpty() { // it is too early to tell text from lists
+	for reader.Count() < len(t.references) && reader.NextIsEmpty() { // it is too early to tell text from lists
 		record, _, err := matcher.NextRecord()
 		if err != nil {
 			return nil, err

@@ -40,7 +40,20 @@ func (t *TestSet) ReadSystem(in *stream.Reader, visit ListFunc) (System, error) 
 	if err != nil {
 		return system, err
 	}
+	if !t.referencesLookLikeLists && mostlyLists(system.Lines) {
+		return system, stream.At(system.Name, 0, errors.New("most lines are k-best lists, but the first ones are not; remove any log lines, or run best to see the fault"))
+	}
 	return system, t.CheckCount(system.Name, len(system.Lines))
+}
+
+func mostlyLists(lines []string) bool {
+	lists := 0
+	for _, line := range lines {
+		if kbest.IsListLine(line) {
+			lists++
+		}
+	}
+	return 2*lists > len(lines)
 }
 
 // holdsLists lets text that is about k-best lists be scored: then the references are too.

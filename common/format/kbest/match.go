@@ -99,6 +99,10 @@ func (m *Matcher) Warning() string {
 }
 
 func (m *Matcher) add(record Record) error {
+	// An empty line has only its position to go by.
+	if record.isBlank() && (m.count == m.sentences || m.order == byID || len(m.held) > 0) {
+		return nil
+	}
 	if record.moses != nil && 0 < record.id && record.id <= m.lastID {
 		return record.Wrap(fmt.Errorf("id %d comes after id %d; put the lines in order with sort -s -n -k 1,1", record.id, m.lastID))
 	}

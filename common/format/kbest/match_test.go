@@ -53,6 +53,8 @@ func TestMatcher(t *testing.T) {
 		{listsWithIDs("1 2 3 4"), false, "[0 1 2 3] ."},
 		{listsWithIDs("0 2 4 90"), false, "[0 1 2 3] ."},
 		{`{"hyps":[{"id":0,"text":"\"id\":1"}], "id" : 3}`, false, "[3] in has lists for 1"},
+		{listsWithIDs("0") + "\n" + listsWithIDs("2 3") + "\n\n", false, "[0 1 2 3] ."},
+		{listsWithIDs("0 2") + "\n", false, "[0 2] in has lists for 2"},
 		{listsWithIDs("0 1"), false, "in has 2 lists but ref has 4 lines; they must match line by line (if you chose"},
 		{"", false, "in has 0 lists but ref has 4"},
 		{listsWithIDs("0 1 2 3 4 5"), false, "in has 6 lists but ref has 4"},

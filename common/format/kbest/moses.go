@@ -52,7 +52,16 @@ func splitFields(fields []span, line []byte) []span {
 	}
 }
 
-func trim(text []byte) []byte { return bytes.Trim(text, " \t") }
+// trim is written out because bytes.Trim builds a set of its characters at each call.
+func trim(text []byte) []byte {
+	for len(text) > 0 && corpus.IsSpace(text[0]) {
+		text = text[1:]
+	}
+	for len(text) > 0 && corpus.IsSpace(text[len(text)-1]) {
+		text = text[:len(text)-1]
+	}
+	return text
+}
 
 // mosesHyp reads an n-best line of Moses, cdec or Marian:
 //
@@ -94,6 +103,9 @@ func (r row) join(first, last int) []byte {
 func (r row) findScore() int {
 	unlabelled := 0
 	for i := len(r.fields) - 1; i >= firstScoreField; i-- {
+		if isPositions(r.field(i)) { // the usual case, in which wording an error would be slow
+			continue
+		}
 		if _, err := logValue(r.field(i)); err != nil {
 			continue
 		}

@@ -30,6 +30,8 @@ type Record struct {
 	moses   [][]byte // nil for a blank line within the list
 }
 
+func (r Record) isBlank() bool { return r.json == nil && !r.named }
+
 // Wrap places err at the record's first line.
 func (r Record) Wrap(err error) error { return stream.At(r.file, r.line, err) }
 

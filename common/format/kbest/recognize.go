@@ -28,6 +28,20 @@ func (r *Reader) HoldsLists() bool {
 	return numbered || !more || r.startsJSONLists(second, at)
 }
 
+// IsListLine reports whether a line, taken alone, is a list in JSON or part of one in
+// Moses's form.
+func IsListLine(text string) bool {
+	line := trim([]byte(text))
+	if _, numbered := mosesID(line); numbered {
+		return new(Parser).mosesHyp(new(Hyp), line) == nil
+	}
+	if !bytes.HasPrefix(line, []byte("{")) {
+		return false
+	}
+	_, ok := member(line, "hyps")
+	return ok
+}
+
 // startsJSONLists also accepts an array of lists, so that NextRecord can say what to
 // do with it.
 func (r *Reader) startsJSONLists(line []byte, at int) bool {
