@@ -7,6 +7,7 @@ import (
 	"phrasepipe/common/lm/ngram"
 	"phrasepipe/common/lm/perplexity"
 	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {
@@ -20,7 +21,7 @@ type command struct {
 }
 
 func (c *command) Run(env *cli.Env) error {
-	report := perplexity.Report{Markers: c.Markers, Column: c.Column, Fields: c.fields(), Summary: c.Summary, KenLM: c.Format == "kenlm"}
+	report := perplexity.Report{Markers: c.Markers, Fields: c.fields(), Summary: c.Summary, KenLM: c.Format == "kenlm"}
 	switch {
 	case c.Model == "-":
 		return cli.Usagef("standard input is the text, so the model must be a file")
@@ -28,6 +29,9 @@ func (c *command) Run(env *cli.Env) error {
 		return cli.Usagef("--column counts from 1")
 	case report.KenLM && slices.ContainsFunc(c.Fields, func(f perplexity.Field) bool { return f != perplexity.Words && f != perplexity.Total }):
 		return cli.Usagef("--format kenlm has only the fields words and total")
+	}
+	if c.Column > 0 {
+		report.Column = stream.Columns{c.Column}
 	}
 	var err error
 	c.AllowNoMarkers = c.AllowNoMarkers || c.Markers == perplexity.NoMarkers

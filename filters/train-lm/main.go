@@ -18,6 +18,7 @@ type command struct {
 	DropMarkers         bool      `help:"Skip <s>, </s> and <unk> in the text, which are otherwise ordinary words."`
 	InterpolateUnigrams bool      `negatable:"" default:"true" help:"Spread the unigrams' discounted mass over the vocabulary (default), or give it all to <unk> as SRILM does."`
 	FallbackDiscounts   []float64 `default:"0.5,1,1.5" placeholder:"D" help:"Discounts for counts of 1, 2 and more, where the text gives no estimate (default 0.5,1,1.5)."`
+	cli.ColumnFlag
 	cli.SortFlags
 }
 
@@ -27,6 +28,9 @@ const leastMemory = 32 << 20
 func (c *command) Run(env *cli.Env) error {
 	options, err := c.options(env)
 	if err != nil {
+		return err
+	}
+	if err := c.Only(env.Stdin(), 1); err != nil {
 		return err
 	}
 	debug.SetMemoryLimit(max(options.Memory, leastMemory))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/sys/number"
@@ -30,6 +31,13 @@ var foreignFormats = [...]struct{ magic, name string }{
 	{"SRILM_BINARY_NGRAM", "an SRILM binary"},
 }
 
+// Is reports whether in starts as the toolkits start an ARPA file. It reads no line,
+// which would make the reader apply its rules for text to the model's first words.
+func Is(in *stream.Reader) bool {
+	starts := []string{`\data\`, "\n\\data\\", "\n\n\\data\\", "\r\n\\data\\", "\ufeff\\data\\", "# Input file: "}
+	return slices.ContainsFunc(starts, in.HasPrefix)
+}
+
 // NewReader reads the header. Text before it is a comment.
 func NewReader(in *stream.Reader) (*Reader, error) {
 	for _, format := range foreignFormats {
@@ -37,6 +45,7 @@ func NewReader(in *stream.Reader) (*Reader, error) {
 			return nil, stream.At(in.Name(), 0, fmt.Errorf("this is %s model, which only its own toolkit reads; give the ARPA file instead", format.name))
 		}
 	}
+	in.Keep = stream.KeepOddBytes // as in KenLM, a word is any bytes but spaces and tabs
 	r := &Reader{in: in}
 	for string(bytes.TrimSpace(in.Line())) != `\data\` {
 		if !in.Next() {

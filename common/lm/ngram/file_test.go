@@ -64,13 +64,21 @@ func TestBadFilesAreExplained(t *testing.T) {
 		{edit("-0.5\ta b", "0.5\ta b"), `model:17: the log10 probability "0.5" is positive`},
 		{edit("-0.5\ta b", "-0.5\ta"), `model:17: "-0.5\ta" is not a 2-gram`},
 		{edit("-0.5\ta b", "-0.5\ta z"), `model:17: the word "z" is not among the 1-grams`},
-		{edit("-1\tc", "-1\t\xff"), "model:12: byte 0xff is not UTF-8"},
 		{edit("-1\t</s>", "-1\td"), "model: the model has no </s>"},
 		{edit(`\end\`, ""), `the file ends before \end\`},
 		{binary[:len(binary)/2], "truncated or damaged"},
 	} {
 		if _, err := Load(stream.FromString("model", c.text), 2); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %s", err, c.want)
+		}
+	}
+}
+
+func TestOnlySpacesAndTabsPartWords(t *testing.T) {
+	for _, word := range []string{"x\u0085y", "x\u2028y", "x\vy", "\f", "x\u00a0y", "caf\xe9"} {
+		m := mustLoad(t, strings.ReplaceAll(small, "\tc", "\t"+word), 1)
+		if got, _ := scoreInOrder(m, 0, []string{word, "b"}); got != -1-0.5 {
+			t.Errorf("%q and b score %g, want -1.5", word, got)
 		}
 	}
 }

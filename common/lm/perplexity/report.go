@@ -1,7 +1,6 @@
 package perplexity
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"slices"
@@ -31,10 +30,10 @@ const (
 type Report struct {
 	Model   *ngram.Model
 	Markers Markers
-	Column  int     // the tab-separated column to score, from 1; 0 for the whole line
-	Fields  []Field // none for no answer to each line
-	Summary bool    // of all the lines, at the end
-	KenLM   bool    // the layout of KenLM's query, which has Words and Total only
+	Column  stream.Columns // the one to score, or none for the whole line
+	Fields  []Field        // none for no answer to each line
+	Summary bool           // of all the lines, at the end
+	KenLM   bool           // the layout of KenLM's query, which has Words and Total only
 }
 
 // digits is as many as a model's numbers have.
@@ -43,6 +42,7 @@ const digits = 7
 // Write scores the lines of in.
 func (r Report) Write(in *stream.Reader, out io.Writer, threads int) error {
 	var summary Summary
+	r.Column.Spare(in)
 	next := func() (batch, bool, error) { return r.readBatch(in) }
 	err := stream.MapRecords(next, out, threads, func() stream.RecordFunc[batch] {
 		scorer := Scorer{Model: r.Model, Markers: r.Markers}
@@ -81,7 +81,7 @@ type batch struct {
 // readBatch takes the lines that have arrived, waiting only for the first.
 func (r Report) readBatch(in *stream.Reader) (b batch, ok bool, err error) {
 	for (len(b.lines) == 0 || in.Buffered()) && in.Next() {
-		text, err := column(in.Line(), r.Column)
+		text, err := r.column(in.Line())
 		if b.err = in.Wrap(err); err != nil {
 			return b, true, nil
 		}
@@ -93,20 +93,12 @@ func (r Report) readBatch(in *stream.Reader) (b batch, ok bool, err error) {
 	return b, true, nil
 }
 
-func column(line []byte, wanted int) ([]byte, error) {
-	if wanted == 0 {
+// column is the part of a line to score.
+func (r Report) column(line []byte) ([]byte, error) {
+	if len(r.Column) == 0 {
 		return line, nil
 	}
-	for seen := 1; ; seen++ {
-		text, rest, more := bytes.Cut(line, []byte("\t"))
-		if seen == wanted {
-			return text, nil
-		}
-		if !more {
-			return nil, fmt.Errorf("there is no column %d, only %d; separate columns with tabs, or correct --column", wanted, seen)
-		}
-		line = rest
-	}
+	return r.Column.Pick(nil, line)
 }
 
 func (r Report) appendFields(dst []byte, s *Sentence, line []byte) []byte {
