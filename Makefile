@@ -5,9 +5,9 @@ export CGO_ENABLED = 0
 export RAPID_SEED ?= 1
 
 BUILD = go build -trimpath -buildvcs=false -ldflags '-s -w -X phrasepipe/common/sys/cli.Version=$(VERSION)'
-SHELL_SCRIPTS = .ci/run $(shell find pipelines -type f ! -name '*.awk') $(shell find testdata -name '*.sh')
+SHELL_SCRIPTS = .ci/run $(shell find pipelines -type f ! -name '*.awk' ! -name '*.tsv') $(shell find testdata -name '*.sh')
 
-.PHONY: all demo test lint bench install dist clean
+.PHONY: all demo test lint bench install moses-tree dist clean
 
 all:
 	$(BUILD) -o bin/ ./filters/...
@@ -32,6 +32,10 @@ bench: all
 
 install: all
 	pipelines/package/install bin "$(DESTDIR)$(PREFIX)"
+
+moses-tree: all
+	@test "$(origin PREFIX)" != file || { echo 'say where the tree goes: make moses-tree PREFIX=DIR' >&2; exit 2; }
+	pipelines/package/moses-tree bin "$(DESTDIR)$(PREFIX)"
 
 dist: all
 	set -e; for platform in $(PLATFORMS); do \
