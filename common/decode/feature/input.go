@@ -8,7 +8,8 @@ import (
 
 // loadInput makes the feature that has a lattice's own scores for a path.
 func loadInput(args *arguments) (*Feature, error) {
-	size, countWords := args.count("num-input-features", 1), args.count("real-word-count", 0)
+	countWords := args.count("real-word-count", 0)
+	size := args.count("num-input-features", max(1, args.declared-countWords))
 	if size < 1 || countWords > 1 || size+countWords > lattice.MaxScores {
 		return nil, fmt.Errorf("num-input-features=%d with real-word-count=%d is not supported; the second is 0 or 1, and together they are 1 to %d", size, countWords, lattice.MaxScores)
 	}

@@ -105,14 +105,15 @@ func Load(config *mosesini.Config, threads int) (*Set, error) {
 
 // arguments hands out a feature line's values and notices those never asked for.
 type arguments struct {
-	line    mosesini.Feature
-	config  *mosesini.Config
-	threads int
-	unused  map[string]string
-	err     error
-	model   *TranslationModel
-	arcs    lattice.Reader
-	notes   []string
+	line     mosesini.Feature
+	config   *mosesini.Config
+	threads  int
+	unused   map[string]string
+	err      error
+	model    *TranslationModel
+	declared int // num-features, or -1
+	arcs     lattice.Reader
+	notes    []string
 }
 
 func (a *arguments) start(line mosesini.Feature, config *mosesini.Config, threads int) error {
@@ -137,6 +138,7 @@ func (a *arguments) start(line mosesini.Feature, config *mosesini.Config, thread
 
 func (a *arguments) load() (*Feature, error) {
 	declared := a.count("num-features", -1)
+	a.declared = declared
 	f, err := loaders[Type(a.line)](a)
 	if err == nil {
 		err = a.check()

@@ -130,7 +130,7 @@ func (l *leftToRightSearch) eachOption(span feature.Span, visit func(*option)) {
 		if left.End >= span.End {
 			break
 		}
-		if right.Start > right.End || at.step.Span == span || l.input.jump(int(left.Start), int(left.End)) > l.options.DistortionLimit {
+		if right.Start > right.End || at.step.Span == span || l.input.jump(int(left.Start), int(left.End)) > l.longestJump {
 			continue
 		}
 		switch rules := l.rulesAt(at); {

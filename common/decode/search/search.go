@@ -32,6 +32,10 @@ const (
 // Unlimited switches a limit off.
 const Unlimited = math.MaxInt32
 
+// longestJumpInSlots keeps the work on a confusion network in step with its
+// length, where no distortion limit does.
+const longestJumpInSlots = 20
+
 // Options are the limits of a search.
 type Options struct {
 	Algorithm Algorithm
@@ -73,6 +77,8 @@ type Searcher struct {
 	input   input
 	sites   siteIndex
 	demands demands
+	// longestJump is the distortion limit for this input.
+	longestJump int
 	// nodes holds, side by side for the cache, each node's inside score and its state
 	// for each EdgeScorer. First come zeros, for a missing tail.
 	nodes     []feature.State
@@ -101,6 +107,9 @@ func New(features []*feature.Feature, weights *feature.Weights, tables []Table, 
 func (s *Searcher) Search(sentence Input, alternatives bool) {
 	s.refresh()
 	s.readInput(sentence)
+	if s.longestJump = s.options.DistortionLimit; s.longestJump == Unlimited && sentence.Depths != nil {
+		s.longestJump = longestJumpInSlots
+	}
 	s.readPlan(sentence.Plan)
 	s.findSites()
 	s.beam.alternatives = alternatives
@@ -111,7 +120,7 @@ func (s *Searcher) Search(sentence Input, alternatives bool) {
 	case LeftToRight:
 		s.leftToRight.search()
 	default:
-		if !s.phrase.search(s.options.DistortionLimit) && sentence.Reference == nil {
+		if !s.phrase.search(s.longestJump) && sentence.Reference == nil {
 			// Every hypothesis in the beam ran into a dead end; in order there is none.
 			s.restart()
 			s.phrase.search(0)

@@ -266,6 +266,7 @@ func TestExtractionProbabilitiesAgainstAScan(t *testing.T) {
 }
 
 func TestTablesAreMoses(t *testing.T) {
+	const rounding = 0.001 // Moses's lexicon has seven decimals, which leaves few digits of a small probability
 	golden := func(name string) []string { return testkit.Lines(t, testkit.Data(t, "golden/"+name)) }
 	pairs, targets, links := golden("align/corpus.de"), golden("align/corpus.en"), golden("align/aligned.grow-diag-final-and")
 	for i := range pairs {
@@ -274,7 +275,7 @@ func TestTablesAreMoses(t *testing.T) {
 	compare := func(name, table string) {
 		got, want := entries(t, table), entries(t, strings.Join(golden(name), "\n"))
 		for key, scores := range want {
-			if !near(got[key], scores, 0.01) {
+			if !near(got[key], scores, rounding) {
 				t.Fatalf("%s: %s has %v, but %v in Moses", name, key, got[key], scores)
 			}
 		}
