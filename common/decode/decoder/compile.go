@@ -11,6 +11,7 @@ import (
 	"phrasepipe/common/decode/feature"
 	"phrasepipe/common/format/mosesini"
 	"phrasepipe/common/grammar/table"
+	"phrasepipe/common/lm/arpa"
 	"phrasepipe/common/lm/kenlm"
 	"phrasepipe/common/lm/ngram"
 	"phrasepipe/common/sys/modelfile"
@@ -74,7 +75,7 @@ func isLanguageModel(in *stream.Reader) bool {
 	if modelfile.Is(in) {
 		return in.HasPrefix(modelfile.Magic + "language-model")
 	}
-	if kenlm.Is(in) {
+	if kenlm.Is(in) || arpa.Is(in) { // before Peek, which applies the rules of text
 		return true
 	}
 	for line, ok := in.Peek(); ok; line, ok = in.Peek() {

@@ -54,7 +54,7 @@ func IsCompiled(path string) bool {
 	if err != nil {
 		return false
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }() // only read
 	start := make([]byte, len(modelfile.Magic))
 	_, err = io.ReadFull(file, start)
 	return err == nil && string(start) == modelfile.Magic

@@ -115,3 +115,28 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestOldStyleChartWeightsAreRescaled(t *testing.T) {
+	config := parse(t, "[search-algorithm]\n3\n[ttable-file]\n6 0 0 2 rules\n6 0 0 1 glue\n[ttable-limit]\n7\n[lmodel-file]\n8 0 3 lm\n"+
+		"[weight-t]\n1\n2\n3\n[weight-l]\n2.302585\n[weight-w]\n-4.60517\n")
+	testkit.Check(t, config.modernize())
+	weights, err := config.Weights()
+	want := "[PhraseDictionaryMemory0= 1 2 PhraseDictionaryMemory1= 3 KENLM0= 1 WordPenalty0= -2 UnknownWordPenalty0= 1]"
+	if got := fmt.Sprint(weights); err != nil || got != want || !strings.HasSuffix(config.Values("feature")[1].Text, "path=glue table-limit=7") {
+		t.Errorf("got %s, %v, and %v", got, err, config.Values("feature"))
+	}
+}
+
+// FuzzOldStyle checks that nothing of the old style is left once it has been converted.
+func FuzzOldStyle(f *testing.F) {
+	f.Add("0 0 0 1 t\n[distortion-file]\n0-0 msd-f 1 r\n[lmodel-file]\n8 0 3 lm\n[tm]\n1\n[weight-d]\n1 2\n[weight-l]\n1\n[weight-i]\n1 1\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		config, err := Read(stream.FromString("ini", "[ttable-file]\n"+text))
+		if err != nil {
+			return
+		}
+		if config.useFullNames(); config.modernize() == nil && (config.Section("ttable-file") != nil || config.Section("weight-t") != nil || config.Section("feature") == nil) {
+			t.Fatalf("converted to %v", config.Sections)
+		}
+	})
+}
