@@ -13,6 +13,7 @@ type diagonalCommand struct {
 	Tension     float64 `default:"4" placeholder:"X" help:"How strongly links keep to the diagonal, from 0 to 100 (default 4)."`
 	Null        float64 `default:"0.08" placeholder:"P" help:"The chance that a word has no link (default 0.08). With --null=-1, no link is as likely as any one link."`
 	LengthRatio float64 `default:"1" placeholder:"X" help:"Words of translation expected for each word; it changes the score alone (default 1)."`
+	cli.ColumnFlag
 }
 
 func (c diagonalCommand) Run(env *cli.Env) error {
@@ -32,5 +33,5 @@ func (c diagonalCommand) Run(env *cli.Env) error {
 		return err
 	}
 	model := diagonal.Model{Table: table, Reverse: c.Reverse, Tension: c.Tension, Null: c.Null, LengthRatio: c.LengthRatio}
-	return stream.Map(in, env.Out, stream.Workers{Threads: env.Threads}, model.Lines)
+	return c.MapTogether(env, in, 2, model.Lines)
 }

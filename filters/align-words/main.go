@@ -22,7 +22,7 @@ type command struct {
 
 type trainFlags struct {
 	Fast       bool   `help:"Train and align several times as quickly, with a few more errors."`
-	Iterations int    `placeholder:"N" help:"Passes of HMM training (default 5, or 3 with --fast). A large corpus starts on a sample and may take more."`
+	Iterations *int   `placeholder:"N" help:"Passes of HMM training (default 5, or 3 with --fast). A large corpus starts on a sample and may take more."`
 	View       string `placeholder:"SPEC" help:"Align another view of the words, such as prefix4, stem:en or nopunct, as in map-words. Links still number the original tokens."`
 	SourceView string `placeholder:"SPEC" help:"--view for the source alone."`
 	TargetView string `placeholder:"SPEC" help:"--view for the target alone."`
@@ -37,24 +37,28 @@ type alignCommand struct {
 	LinksOnly bool       `help:"Write the links without the text."`
 	Score     bool       `help:"Add a column that says how well the sides explain each other, per word: about 0 or less for unrelated sentences."`
 	Training  trainFlags `embed:"" group:"Training"`
+	cli.ColumnFlag
 }
 
-func (c alignCommand) Run(env *cli.Env) error {
+func (c *alignCommand) Run(env *cli.Env) error {
 	if !(c.Threshold > 0 && c.Threshold < 1) {
 		return cli.Usagef("--threshold must lie between 0 and 1")
+	}
+	if err := c.Need(2); err != nil {
+		return err
 	}
 	model, in, err := c.modelAndInput(env)
 	if err != nil {
 		return err
 	}
 	decoding := hmm.Decoding{Method: c.Links, Threshold: c.Threshold, Attach: !c.NoAttach}
-	return stream.Map(in, env.Out, stream.Workers{Threads: env.Threads}, func() stream.LineFunc {
+	return c.MapTogether(env, in, 2, func() stream.LineFunc {
 		return model.NewAligner(decoding).Lines(hmm.Columns{LinksOnly: c.LinksOnly, Score: c.Score})
 	})
 }
 
 // modelAndInput loads the model, or trains it on the input and replays that.
-func (c alignCommand) modelAndInput(env *cli.Env) (*hmm.Model, *stream.Reader, error) {
+func (c *alignCommand) modelAndInput(env *cli.Env) (*hmm.Model, *stream.Reader, error) {
 	if c.Model != "" && c.Training != (trainFlags{}) {
 		return nil, nil, cli.Usagef("a model keeps the --fast, --iterations and views that it was trained with; give them to align-words train")
 	}
@@ -62,23 +66,36 @@ func (c alignCommand) modelAndInput(env *cli.Env) (*hmm.Model, *stream.Reader, e
 	if err != nil {
 		return nil, nil, err
 	}
+	if c.LinksOnly {
+		c.Column.Only(in)
+		c.Column = nil
+	}
 	if c.Model != "" {
 		model, err := hmm.Open(c.Model)
 		return model, in, err
 	}
 	var text bytes.Buffer
-	model, err := c.Training.train(env, in, func(line []byte) {
+	var pair []byte
+	c.Column.Spare(in)
+	model, err := c.Training.train(env, in, func(line []byte) (_ []byte, err error) {
 		text.Write(line)
 		text.WriteByte('\n')
+		pair, err = c.Column.Pick(pair[:0], line)
+		return pair, err
 	})
-	return model, stream.Opener{}.NewReader(in.Name(), &text), err
+	return model, stream.Replay(in.Name(), &text), err
 }
 
-func (f trainFlags) train(env *cli.Env, in *stream.Reader, keep func(line []byte)) (model *hmm.Model, err error) {
-	if f.Iterations < 0 || f.Iterations > 1000 {
-		return nil, cli.Usagef("--iterations must be between 1 and 1000")
+// train takes each line's pair from pairOf.
+func (f trainFlags) train(env *cli.Env, in *stream.Reader, pairOf func(line []byte) ([]byte, error)) (model *hmm.Model, err error) {
+	options := hmm.Options{Fast: f.Fast, Threads: env.Threads}
+	if f.Iterations != nil {
+		if options.Iterations = *f.Iterations; options.Iterations == 0 {
+			env.Warnf("--iterations 0 stands for the default number")
+		} else if options.Iterations < 0 || options.Iterations > 1000 {
+			return nil, cli.Usagef("--iterations must be between 1 and 1000")
+		}
 	}
-	options := hmm.Options{Fast: f.Fast, Iterations: f.Iterations, Threads: env.Threads}
 	if options.SourceView, err = parseView(cmp.Or(f.SourceView, f.View)); err != nil {
 		return nil, err
 	}
@@ -87,8 +104,11 @@ func (f trainFlags) train(env *cli.Env, in *stream.Reader, keep func(line []byte
 	}
 	trainer := hmm.NewTrainer(options)
 	err = in.Each(func(line []byte) error {
-		keep(line)
-		return trainer.Add(line)
+		pair, err := pairOf(line)
+		if err != nil {
+			return err
+		}
+		return trainer.Add(pair)
 	})
 	if err != nil {
 		return nil, err
@@ -109,10 +129,15 @@ func parseView(spec string) (wordform.View, error) {
 
 type trainCommand struct {
 	Training trainFlags `embed:""`
+	cli.ColumnFlag
 }
 
 func (c trainCommand) Run(env *cli.Env) error {
-	model, err := c.Training.train(env, env.Stdin(), func([]byte) {})
+	in := env.Stdin()
+	if err := c.Only(in, 2); err != nil {
+		return err
+	}
+	model, err := c.Training.train(env, in, func(line []byte) ([]byte, error) { return line, nil })
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ type command struct {
 	Top       *int   `placeholder:"N" help:"Write a shortlist: the N likeliest translations of each word, without the empty word."`
 	MinCount  int    `placeholder:"N" help:"Leave out pairs linked fewer than N times. The others keep their probabilities."`
 	NoNull    bool   `help:"Leave out the entries of the empty word."`
+	cli.ColumnFlag
 }
 
 func (c command) Run(env *cli.Env) error {
@@ -23,7 +24,11 @@ func (c command) Run(env *cli.Env) error {
 	if c.Top != nil && *c.Top < 1 {
 		return cli.Usagef("--top must be 1 or more")
 	}
-	counts, err := lexicon.Count(env.Stdin())
+	in := env.Stdin()
+	if err := c.Only(in, 3); err != nil {
+		return err
+	}
+	counts, err := lexicon.Count(in)
 	if err != nil {
 		return err
 	}

@@ -17,6 +17,7 @@ type command struct {
 	Sentences bool   `help:"Score each pair on a line of its own."`
 	ScoreOnly bool   `help:"Write the AER alone."`
 	Format    string `placeholder:"text|tsv|atools" enum:"text,tsv,atools" default:"text" help:"tsv is AER, precision, recall and F1; atools is what its fmeasure prints."`
+	cli.ColumnFlag
 }
 
 func (c command) Run(env *cli.Env) error {
@@ -28,6 +29,10 @@ func (c command) Run(env *cli.Env) error {
 		return err
 	}
 	defer in.Close()
+	if err := c.Need(1, 3); err != nil {
+		return err
+	}
+	c.Column.Only(in)
 	gold, err := env.Open(c.Gold)
 	if err != nil {
 		return err
