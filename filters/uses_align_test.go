@@ -9,7 +9,7 @@ var alignUses = []use{
 	{"align-sentences - en.text", "de.text", 0},
 	{"giza-merge --forward - --reverse gold.links", "both.aligned", keepsLines | parallel},
 	// Its input must keep the words of another file. In a rule table, the checks change no sentence.
-	{"project-links labels --column 1,2,4 <(cut -f 1 phrase.rules | tr -c ' \\n' x)", "phrase.rules", keepsLines | parallel},
+	{"project-links labels --column 1,2,4 <(cut -f 1 <phrase.rules | tr -c ' \\n' x)", "phrase.rules", keepsLines | parallel},
 	{"score-links gold.links", "both.aligned", parallel},
 	{"score-lexicon", "both.aligned", 0},
 }
