@@ -37,7 +37,7 @@ func (e *expectation) inspect(name string, head []byte) error {
 	takesAnyLine, takesAnyPair := e.reads&kind.Text != 0, e.reads&kind.Pairs != 0
 	switch {
 	case seen.Kind&kind.Unmistakable != 0 && seen.Agreeing > 0,
-		seen.Kind&kind.Annotated != 0 && several && takesAnyLine:
+		seen.Kind&kind.Annotated != 0 && several && (takesAnyLine || seen.Kind == kind.Lexicon):
 		return fmt.Errorf("this is %s", e.advice(seen.Kind))
 	case takesAnyLine && several && seen.Kind != kind.CSV:
 		e.warn(fmt.Sprintf("%s: read as plain text, but it looks like %s", name, e.advice(seen.Kind)))

@@ -15,6 +15,7 @@ var samples = map[string]Kind{
 	"((( hugs )))":                                 Unknown,
 	"ein haus\ta house":                            Pairs,
 	"haus ||| house ||| 0-0":                       Unknown,
+	"S-0\tein haus":                                Unknown,
 	"ein haus ||| a house":                         Pairs,
 	"Ulm\tAue\t2-1":                                Pairs,
 	"a\tb\t0.5\t0.1":                               Pairs,

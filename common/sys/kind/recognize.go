@@ -91,7 +91,7 @@ func ofLine(line string) Kind {
 		return KBest
 	case strings.HasPrefix(line, "((('") && strings.HasSuffix(line, ")") && strings.Contains(line, "',") && strings.Contains(line, "),"):
 		return Lattices
-	case !utf8.ValidString(line):
+	case !utf8.ValidString(line), isFairseq(line):
 		return Unknown
 	case strings.Contains(line, "\t"):
 		return ofColumns(strings.Split(line, "\t"))
@@ -105,6 +105,12 @@ func ofLine(line string) Kind {
 		return CSV
 	}
 	return Text
+}
+
+// isFairseq knows lines such as H-0<TAB>…, which the readers of k-best lists explain.
+func isFairseq(line string) bool {
+	label, _, found := strings.Cut(line, "\t")
+	return found && len(label) > 2 && strings.Contains("STHDPAWEI", label[:1]) && label[1] == '-' && isIndex(label[2:])
 }
 
 func ofColumns(cells []string) Kind {
