@@ -43,10 +43,10 @@ info=$config$'\n'$text
 write_file "$dir/info" echo "$info"
 rm -f -- "$dir/moses.ini"
 
-# The decoder may take tags in the text for markup or for words, so both readings count.
+# The decoder may take tags and word|factor for markup or for words, so both readings count.
 SCRATCH=$(mktemp -d "$dir/.scratch.XXXXXX")
 gzip -cdf <"$text" >"$SCRATCH/text"
-sed 's/<[^ <>][^<>]*>/ /g' "$SCRATCH/text" >"$SCRATCH/untagged"
+sed 's/<[^ <>][^<>]*>/ /g; s/\([^ |]\)|[^ ]*/\1/g' "$SCRATCH/text" >"$SCRATCH/untagged"
 texts=("$SCRATCH/text")
 cmp -s "$SCRATCH/text" "$SCRATCH/untagged" || texts+=("$SCRATCH/untagged")
 

@@ -154,7 +154,7 @@ if [[ $filter && ($filter_text || $(grep -A 1 -Fx '[inputtype]' "$start" || true
 fi
 "$PIPELINES/tune" --config "$tuning" --source "$source" --reference "${references[@]}" --work "$work/phrasepipe-runs" \
   --out "$work/phrasepipe-tuned.ini" --tuner "$tuner" --metric "$metric" --seed "$seed" -k "$nbest" --iterations "$iterations" \
-  --tuner-flags "$tuner_flags"
+  --tuner-flags "$tuner_flags" -- --set moses-input
 
 result() {
   awk -F '\t' -v metric="$metric" -v source="$source" 'NR > 1 && (NR == 2 || (metric ~ /er$/ ? $2 < best : $2 > best)) { best = $2 }
