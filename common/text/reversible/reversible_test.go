@@ -46,6 +46,7 @@ func TestTokens(t *testing.T) {
 		{"am", "ሰላም ነው።", "ሰላም ነው ￭።"},
 		{"hi", "यह घर है।", "यह घर है ￭।"},
 		{"hy", "Ինչպե՞ս ես։", "Ինչպե՞ս ես ￭։"},
+		{"en", "\u0d4e's", "\u0d4e's"}, // a letter that binds what follows
 		{"he", `ג'ירפה צה"ל`, `ג'ירפה צה"ל`},
 		{"fa", "۳٫۵ می\u200cروم", "۳٫۵ می\u200cروم"},
 		{"ko", "NASA(나사)가", "NASA ￭(￭ 나사 ￭)￭ 가"},
@@ -127,7 +128,7 @@ func TestAnyTextComesBack(t *testing.T) {
 	character := rapid.OneOf(awkward, awkward, awkward, rapid.Rune(), rapid.Map(rapid.Int32Range(0, 0xd7ff), func(r int32) rune { return r }))
 	rapid.Check(t, func(t *rapid.T) {
 		for range 20 {
-			tokenizer := rapid.SampledFrom(tokenizers).Draw(t, "tokenizer")
+			tokenizer := tokenizers[rapid.IntRange(0, len(tokenizers)-1).Draw(t, "tokenizer")]
 			parts := rapid.SliceOfN(rapid.StringOfN(character, 0, 8, -1), 3, 3).Draw(t, "parts")
 			line := strings.Join(parts, "")
 			check(t, tokenizer, line)

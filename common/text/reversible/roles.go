@@ -44,7 +44,7 @@ func (t *Tokenizer) roleOf(r rune, word, after, rest []byte) role {
 	switch {
 	case preceding&following&digit != 0 && strings.ContainsRune(inNumbers, r):
 		return inWord
-	case t.classes.of(r)&invisible != 0 || strings.ContainsRune(inWords, r):
+	case t.classes.of(r)&invisible != 0 || preceding&prepender != 0 || strings.ContainsRune(inWords, r):
 		return inWord
 	case following&letter == 0:
 		return apart
