@@ -27,6 +27,7 @@ const (
 	invisible // such as a soft hyphen
 	hidden    // it is written as an entity
 	unstable  // NFC may change it
+	joinable  // its script may join it to a neighbour without a mark
 	known
 
 	alphanumeric = letter | digit
@@ -120,6 +121,9 @@ func classify(r rune) class {
 		properties |= letter
 	case unicode.Is(unicode.Cf, r):
 		properties |= invisible
+	}
+	if r >= utf8.RuneSelf && joining.ScriptOf(r) != joining.Spaced {
+		properties |= joinable
 	}
 	if isOneCluster(text + "a") {
 		properties |= prepender

@@ -55,6 +55,7 @@ func TestTokens(t *testing.T) {
 		{"my", "မြန်မာစာ။", "မြန် မာ စာ ￭။"},
 		{"th", "เขาไปกัน 5 คน", "เขา ไป กัน 5 ค น"},
 		{"zh", "我有3个iPhone，你 呢？", "我 有 3 个 ￭ iPhone ， 你 ￭&#32;￭ 呢 ？"},
+		{"zh", "ﾞ 3 A", "ﾞ ￭&#32;￭ 3 A"},
 		{"ja", "これは PC です。", "これ は PC です 。"},
 	} {
 		got := New(Options{Language: c.language, NoEscape: true}).Append(nil, []byte(c.line))

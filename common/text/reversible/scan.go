@@ -89,12 +89,12 @@ func (t *Tokenizer) scanWord(text []byte, start, i int) int {
 func (t *Tokenizer) scanPhrase(text []byte, start int) (word, i int) {
 	for i = start; ; {
 		i = t.classes.skipPlain(text, i)
-		r, size, properties := t.classes.first(text[i:])
-		if i > start && text[i-1] == ' ' && (properties&letter == 0 || r >= wideForms) {
+		_, size, properties := t.classes.first(text[i:])
+		if i > start && text[i-1] == ' ' && properties&(letter|joinable) != letter {
 			i--
 			break
 		}
-		if properties&(alphanumeric|extender) == 0 {
+		if properties&(alphanumeric|extender) == 0 || properties&joinable != 0 {
 			break
 		}
 		i += size
@@ -104,6 +104,3 @@ func (t *Tokenizer) scanPhrase(text []byte, start int) (word, i int) {
 	}
 	return word, i
 }
-
-// wideForms starts the full-width letters, which join Chinese characters unasked.
-const wideForms = 0xff00
