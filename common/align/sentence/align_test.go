@@ -207,3 +207,11 @@ func TestDamagedCorpora(t *testing.T) {
 		}
 	}
 }
+
+// Captions are all much alike, so some of any two sets resemble each other.
+func TestUnrelatedTextsAreLeftUnpaired(t *testing.T) {
+	read := func(name string) []string { return testkit.Lines(t, testkit.Data(t, "corpora/multi30k/"+name))[:200] }
+	if pairs := 400 - len(align(t, [2][]string{read("dev.de"), read("test.en")}, Options{})); pairs > 20 {
+		t.Errorf("%d pairs", pairs)
+	}
+}

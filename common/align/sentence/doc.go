@@ -11,7 +11,7 @@
 //	evidence.go   the model of words; sketch.go is a quick form of it
 //	lexicon.go    word translations, from cognates.go, learn.go, knowledge.go and dictionary.go
 //	landmarks.go  the rough course of a long alignment; bridge.go fills its holes
-//	lattice.go    the search, within a corridor.go around that course
+//	search.go     one search, through a lattice.go within a corridor.go around that course
 //	window.go     searching and learning in turn
 //	align.go      one window after another, in bounded memory
 //	drift.go      a quick check for corpora that need all this

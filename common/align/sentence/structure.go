@@ -22,7 +22,7 @@ const (
 // and little to go on with. These are the logarithms of the chances.
 const (
 	gapOpens     = -6.5
-	gapContinues = -0.1
+	gapContinues = -0.01
 	gapSwitches  = -4.0 // to the other side
 	gapCloses    = -2.5
 )
@@ -68,6 +68,9 @@ const (
 
 	sameEndingOdds = 5   // how much likelier a translation is to end as its source does
 	tooRare        = -11 // ln of the chance of a shape that is not looked for
+	// ln of the highest chance of an unpaired line outside a gap. If lines could be
+	// skipped freely, some pairs of like length would be found in any two texts.
+	oftenUnpaired = -2.8
 )
 
 // estimate fits the model to a window's sentences. Counts lean on what is usual,
@@ -136,6 +139,9 @@ func (m *structure) estimateShapes(c *structureCounts) {
 		}
 	}
 	logRatios(m.shape[:], c.shape[:], usual[:], one[:], shapeStrength)
+	for i := pairedShapes; i < len(shapes); i++ {
+		m.shape[i] = min(m.shape[i], oftenUnpaired)
+	}
 	for i := commonShapes; i < pairedShapes; i++ {
 		if m.shape[i] < tooRare {
 			m.shape[i] = never

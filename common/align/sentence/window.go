@@ -147,108 +147,17 @@ func longestLeap(points []point, end point) (lines int) {
 // sureEnds gives the two ends of each sure group that has a neighbor on each side, where
 // the words around do not speak against it. In a gap, lengths alone can agree by chance.
 func sureEnds(groups []arc) (points []point) {
-	const around = 3
+	const around, against = 3, -2
 	for n := 1; n+1 < len(groups); n++ {
 		g, words := &groups[n], float32(0)
 		for k := max(n-around, 0); k < min(n+around+1, len(groups)); k++ {
 			words += groups[k].words
 		}
-		if g.posterior > sure && words >= 0 && groups[n-1].last() == g.first() && g.last() == groups[n+1].first() {
+		if g.posterior > sure && words > against && groups[n-1].last() == g.first() && g.last() == groups[n+1].first() {
 			points = append(points, g.first(), g.last())
 		}
 	}
 	return points
-}
-
-// search aligns the window near some anchors, and fits the model to the result.
-func (w *window) search(anchors []point, margin int) ([]arc, error) {
-	const (
-		// The two sides' words give the same evidence twice, and words are not independent.
-		wordWeight = 0.45
-		beam       = 15  // how far below the best path, in the sketch, another is kept
-		steps      = 2   // of EM
-		price      = 0.2 // of proposing a group; a less likely one is better left unpaired
-	)
-	if !w.holds(w.end) {
-		anchors = newWitness(w.texts, source, w.forecasts[source]).bridge(anchors, w.end, w.cells/8)
-	}
-	c := newCorridor(anchors, w.end, margin, w.cells)
-	sketch, err := newSketch(w.texts, w.forecasts[source], c, w.structure.longest(), w.threads)
-	if err != nil {
-		return nil, err
-	}
-	w.lattice.prune(c, func(start point, kind int) float64 {
-		switch {
-		case kind >= pairedShapes:
-			return w.form(start, kind)
-		case w.structure.shape[kind] == never:
-			return never
-		}
-		return w.form(start, kind) + 2*wordWeight*float64(sketch.evidence(start, shapes[kind]))
-	}, beam, w.cells*2/5)
-
-	var evidence [2][]float32
-	err = parallel.For(w.threads, len(evidence), func(_, side int) error {
-		evidence[side] = newWitness(w.texts, side, w.forecasts[side]).testify(w.lattice.arcs, w.order)
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	for k := range w.lattice.arcs {
-		w.lattice.arcs[k].words = wordWeight * (evidence[source][k] + evidence[target][k])
-	}
-	for range steps {
-		w.weigh()
-		w.fit()
-	}
-	w.weigh()
-	return w.lattice.choose(price), nil
-}
-
-func (w *window) weigh() {
-	for k := range w.lattice.arcs {
-		if a := &w.lattice.arcs[k]; int(a.kind) < len(shapes) {
-			// A shape that has just become too rare must not cut the lattice in two.
-			if form := w.form(a.first(), int(a.kind)); form > never {
-				a.score = form + float64(a.words)
-			}
-		}
-	}
-	w.lattice.weigh()
-}
-
-// fit is a step of EM for the models of lengths and structure.
-func (w *window) fit() {
-	var lengths lengthCounts
-	w.counts = structureCounts{}
-	for k := range w.lattice.arcs {
-		a := &w.lattice.arcs[k]
-		if int(a.kind) >= len(shapes) || a.posterior < 1e-3 {
-			continue
-		}
-		w.counts.shape[a.kind] += a.posterior
-		var ends [2]ending
-		for side, t := range w.texts {
-			lines := t.sentences[a.first()[side]:a.last()[side]]
-			for i := range lines {
-				r := inner
-				if !a.pairs() {
-					r = unpaired
-				} else if i == len(lines)-1 {
-					r, ends[side] = closing, lines[i].ending
-				}
-				w.counts.look[side][r][lines[i].look()] += a.posterior
-			}
-		}
-		if a.pairs() {
-			w.counts.agreement[ends[source]][ends[target]] += a.posterior
-			f, e := w.extentsOf(a.first(), a.shape())
-			lengths.add(w.lengths, f, e, a.posterior)
-		}
-	}
-	w.lengths.estimate(&lengths)
-	w.refresh()
 }
 
 // learn replaces the window's lessons with those that the groups give.
