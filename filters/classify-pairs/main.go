@@ -18,6 +18,8 @@ type command struct {
 }
 
 type trainingFlags struct {
+	cli.ColumnFlag
+	Raw      bool      `help:"The text is not tokenized: find its words, in any script. Give it both to train a model and to apply it."`
 	Features string    `group:"Training" enum:"all,paper" default:"all" placeholder:"all|paper" help:"Use all features (default), or only those of the 2012 paper."`
 	Sample   int       `group:"Training" default:"100000" placeholder:"N" help:"Learn from about N pairs at most (default 100000)."`
 	Seed     uint64    `group:"Training" default:"1" placeholder:"N" help:"Seed of the random choices (default 1)."`
@@ -29,7 +31,7 @@ func (f trainingFlags) withCorpus(env *cli.Env, use func(*noise.Corpus) error) e
 	if f.Sample < noise.LeastPairs {
 		return cli.Usagef("--sample must be at least %d", noise.LeastPairs)
 	}
-	options := noise.Options{Sample: f.Sample, PaperFeatures: f.Features == "paper", Seed: f.Seed, Threads: env.Threads}
+	options := noise.Options{Sample: f.Sample, PaperFeatures: f.Features == "paper", Raw: f.Raw, Seed: f.Seed, Threads: env.Threads}
 	pairs, err := noise.ReadCorpus(env.Stdin(), f.TempDir, options)
 	if err != nil {
 		return err
@@ -50,7 +52,10 @@ func (c *filterCommand) Run(env *cli.Env) error {
 	if math.IsNaN(c.Threshold) {
 		return cli.Usagef("--threshold must be a number")
 	}
-	filter := &noise.Filter{Threshold: c.Threshold, Invert: c.Invert, Scores: c.Scores}
+	if err := c.Front(env, env.Stdin(), 2); err != nil {
+		return err
+	}
+	filter := &noise.Filter{Threshold: c.Threshold, Invert: c.Invert, Scores: c.Scores, Raw: c.Raw}
 	err := c.apply(env, filter)
 	if dropped := filter.Dropped.Load(); err == nil && dropped > 0 {
 		env.Warnf("dropped %d of %d pairs", dropped, filter.Seen.Load())
@@ -79,6 +84,9 @@ func (c *filterCommand) apply(env *cli.Env, filter *noise.Filter) error {
 type trainCommand struct{ trainingFlags }
 
 func (c *trainCommand) Run(env *cli.Env) error {
+	if err := c.Only(env.Stdin(), 2); err != nil {
+		return err
+	}
 	return c.withCorpus(env, func(pairs *noise.Corpus) error {
 		model, err := pairs.Train()
 		if err != nil {
@@ -96,6 +104,9 @@ type evaluateCommand struct {
 func (c *evaluateCommand) Run(env *cli.Env) error {
 	if c.Folds < 2 || c.Folds > 100 {
 		return cli.Usagef("--folds must be from 2 to 100")
+	}
+	if err := c.Only(env.Stdin(), 2); err != nil {
+		return err
 	}
 	return c.withCorpus(env, func(pairs *noise.Corpus) error {
 		o, err := pairs.CrossValidate(c.Folds)
@@ -115,12 +126,13 @@ func (c *evaluateCommand) Run(env *cli.Env) error {
 func main() {
 	cli.Main(cli.Program{
 		Name:    "classify-pairs",
-		Summary: "Drop tokenized sentence pairs whose two sides are not translations of each other.",
+		Summary: "Drop sentence pairs whose two sides are not translations of each other.",
 		Details: "It needs no labels: a support vector machine learns to tell the pairs from swapped ones, by their lengths, " +
-			"word translations and shared words. Case is ignored; order and further columns are kept. Run clean-pairs first.\n\n" +
+			"word translations and shared words. Case is ignored; order and further columns are kept. Run clean-pairs first, and tokenize or pass --raw.\n\n" +
 			`"classify-pairs filter --help" lists the flags.`,
 		Examples: []string{
 			"classify-pairs < pairs.tsv > kept.tsv",
+			"pair-lines train.de train.en | clean-pairs --strict | classify-pairs --raw > kept.tsv",
 			"classify-pairs train < pairs.tsv > classifier.bin",
 			"pair-lines test.tok.de test.tok.en | classify-pairs --model classifier.bin --scores",
 			"classify-pairs evaluate < pairs.tsv",

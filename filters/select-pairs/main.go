@@ -16,10 +16,12 @@ import (
 )
 
 type command struct {
-	Task    string    `required:"" placeholder:"FILE" help:"Tokenized text like that to be translated, in the source language."`
-	Method  string    `enum:"precision,cross-entropy" default:"precision" placeholder:"precision|cross-entropy" help:"Take the nearest pairs of each task sentence (default), or those that a language model of the task prefers."`
-	Order   int       `placeholder:"N" help:"Length of the longest n-grams, 1 to 9 (default 4; for cross-entropy, 3)."`
-	Text    bool      `help:"The input is text in one language, not pairs."`
+	Task   string `required:"" placeholder:"FILE" help:"Text like that to be translated, in the source language."`
+	Method string `enum:"precision,cross-entropy" default:"precision" placeholder:"precision|cross-entropy" help:"Take the nearest pairs of each task sentence (default), or those that a language model of the task prefers."`
+	Order  *int   `placeholder:"N" help:"Length of the longest n-grams, 1 to 9 (default 4; for cross-entropy, 3)."`
+	Text   bool   `help:"The input is text in one language, not pairs."`
+	Raw    bool   `help:"The corpus and the task are not tokenized: find their words, in any script and any case."`
+	cli.ColumnFlag
 	TempDir spill.Dir `placeholder:"DIR" help:"Where to keep a copy of the input (default: $$TMPDIR or /tmp)."`
 
 	PerSentence *int `group:"Precision" placeholder:"N" help:"Pairs to take for each task sentence (default 100)."`
@@ -56,7 +58,7 @@ func (a amount) of(lines int) int {
 
 func (c *command) check() error {
 	switch precision := c.Method == "precision"; {
-	case c.Order < 0 || c.Order > estimate.MaxOrder:
+	case c.Order != nil && (*c.Order < 1 || *c.Order > estimate.MaxOrder):
 		return cli.Usagef("--order must be from 1 to %d", estimate.MaxOrder)
 	case precision && (c.TaskTarget != "" || c.Keep != nil || c.Scores):
 		return cli.Usagef("--task-target, --keep and --scores need --method cross-entropy")
@@ -74,6 +76,13 @@ func (c *command) check() error {
 
 func (c *command) Run(env *cli.Env) error {
 	if err := c.check(); err != nil {
+		return err
+	}
+	columns := 2
+	if c.Text {
+		columns = 1
+	}
+	if err := c.Front(env, env.Stdin(), columns); err != nil {
 		return err
 	}
 	tasks, err := c.readTasks(env)
@@ -100,7 +109,9 @@ func (c *command) checkLine(line []byte) error {
 
 func (c *command) readTasks(env *cli.Env) (tasks []selection.Task, err error) {
 	paths, sides := []string{c.Task}, []selection.Side{selection.Source, selection.Target}
-	if c.Text {
+	if c.Text && len(c.Column) > 0 {
+		sides[0] = selection.FirstColumn
+	} else if c.Text {
 		sides[0] = selection.Whole
 	}
 	if c.TaskTarget != "" {
@@ -115,13 +126,16 @@ func (c *command) readTasks(env *cli.Env) (tasks []selection.Task, err error) {
 		if in.Close(); err != nil {
 			return nil, err
 		}
+		if c.Raw {
+			task = task.OfRawText()
+		}
 		tasks = append(tasks, task)
 	}
 	return tasks, nil
 }
 
 func (c *command) byPrecision(env *cli.Env, lines *spill.Lines, task selection.Task) error {
-	options := selection.PrecisionOptions{Order: cmp.Or(c.Order, 4), PerSentence: 100, Threads: env.Threads}
+	options := selection.PrecisionOptions{Order: *cmp.Or(c.Order, new(4)), PerSentence: 100, Threads: env.Threads}
 	if c.PerSentence != nil {
 		options.PerSentence = *c.PerSentence
 	}
@@ -136,7 +150,7 @@ func (c *command) byPrecision(env *cli.Env, lines *spill.Lines, task selection.T
 }
 
 func (c *command) byCrossEntropy(env *cli.Env, lines *spill.Lines, tasks []selection.Task) error {
-	options := selection.EntropyOptions{Order: cmp.Or(c.Order, 3), Seed: c.Seed, Spill: c.TempDir, Threads: env.Threads}
+	options := selection.EntropyOptions{Order: *cmp.Or(c.Order, new(3)), Seed: c.Seed, Spill: c.TempDir, Threads: env.Threads}
 	scores, err := selection.CrossEntropyDifference(lines, tasks, options)
 	switch {
 	case err != nil:
@@ -161,11 +175,12 @@ func main() {
 	cli.Main(cli.Program{
 		Name:    "select-pairs",
 		Summary: "Pick from a large corpus the pairs that resemble the text to be translated.",
-		Details: "Tokenize and case the corpus and the task alike. Order and further columns are kept. " +
+		Details: "Tokenize and case the corpus and the task alike, or pass --raw. Order and further columns are kept. " +
 			"To drop pairs that are not translations, see clean-pairs and classify-pairs.",
 		Examples: []string{
 			"select-pairs --task test.tok.de --per-sentence 10 < pairs.tsv > adapted.tsv",
 			"select-pairs --method cross-entropy --task dev.tok.de --task-target dev.tok.en --keep 25% < pairs.tsv > quarter.tsv",
+			"pair-lines train.de train.en | select-pairs --raw --task test.de --per-sentence 10 > adapted.tsv",
 			"select-pairs --method cross-entropy --text --task dev.tok.en --scores < train.tok.en > scored.tsv",
 		},
 	}, &command{})

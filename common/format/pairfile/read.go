@@ -98,8 +98,8 @@ func (r *reader) read(head []byte) error {
 		format = r.readXLIFF
 	case gettext.IsPO(sample):
 		format = r.readPO
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")) || bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
-		return errors.New("this is a workbook or an archive; save the sheet as CSV, or unpack the file")
+	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
+		return errors.New("this is an old Excel or Word file; save the sheet as CSV")
 	case strings.HasPrefix(strings.TrimSpace(sample), "<?xml"):
 		return errUnknownFormat
 	default:

@@ -15,6 +15,7 @@ import (
 // wait on disk, and their hashes are checked a tableful at a time at the end.
 type deduplicator struct {
 	keep func(number int, line []byte) error
+	drop func(line []byte) error
 	seen hashSet
 
 	dir           spill.Dir
@@ -23,16 +24,16 @@ type deduplicator struct {
 	record        []byte
 }
 
-func newDeduplicator(memory int64, dir spill.Dir, keep func(number int, line []byte) error) *deduplicator {
+func newDeduplicator(memory int64, dir spill.Dir, keep func(number int, line []byte) error, drop func(line []byte) error) *deduplicator {
 	// The table takes half, since it leaves its smaller selves behind as it grows.
 	slots := max(minSlots, 1<<bits.Len64(uint64(memory)/8/2)>>1)
-	return &deduplicator{keep: keep, dir: dir, seen: hashSet{maxSlots: slots}}
+	return &deduplicator{keep: keep, drop: drop, dir: dir, seen: hashSet{maxSlots: slots}}
 }
 
 func (d *deduplicator) add(hash uint64, number int, line []byte) error {
 	switch {
 	case d.seen.has(hash):
-		return nil
+		return d.drop(line)
 	case d.seen.count < d.seen.capacity():
 		d.seen.add(hash)
 		return d.keep(number, line)
@@ -82,6 +83,8 @@ func (d *deduplicator) finish() error {
 		d.record = slices.Grow(d.record[:0], int(length))[:length]
 		if _, err = io.ReadFull(lines, d.record); err == nil && repeats[i/8]&(1<<(i%8)) == 0 {
 			err = d.keep(int(number), d.record)
+		} else if err == nil {
+			err = d.drop(d.record)
 		}
 		if err != nil {
 			return err

@@ -14,8 +14,12 @@ import (
 func TestDuplicatesAreFoundInAnyMemory(t *testing.T) {
 	for _, memory := range []int64{1, 1 << 16, 1 << 24} {
 		var got, want []string
+		dropped := 0
 		unique := newDeduplicator(memory, spill.Dir(t.TempDir()), func(number int, line []byte) error {
 			got = append(got, fmt.Sprint(number, string(line)))
+			return nil
+		}, func([]byte) error {
+			dropped++
 			return nil
 		})
 		random, seen := rand.New(rand.NewPCG(1, 2)), make(map[string]bool)
@@ -28,7 +32,7 @@ func TestDuplicatesAreFoundInAnyMemory(t *testing.T) {
 		}
 		testkit.Check(t, unique.finish())
 		unique.close()
-		if spilled := unique.waiting > 0; !slices.Equal(got, want) || spilled != (memory < 1<<24) {
+		if spilled := unique.waiting > 0; !slices.Equal(got, want) || dropped != 20000-len(want) || spilled != (memory < 1<<24) {
 			t.Errorf("in %d bytes: kept %d lines, want %d; spilled: %t", memory, len(got), len(want), spilled)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"phrasepipe/common/format/corpus"
+	"phrasepipe/common/pairs/rawtext"
 	"phrasepipe/common/sys/parallel"
 	"phrasepipe/common/sys/spill"
 	"phrasepipe/common/sys/stream"
@@ -58,6 +59,9 @@ func (c *Corpus) sample(size int) (blocks []block, err error) {
 			return nil
 		}
 		p, err := corpus.SplitPair(bytes.Clone(line))
+		if c.options.Raw {
+			p.Source, p.Target = rawtext.AppendStemmed(nil, p.Source), rawtext.AppendStemmed(nil, p.Target)
+		}
 		if len(bytes.Trim(p.Source, " ")) > 0 && len(bytes.Trim(p.Target, " ")) > 0 {
 			last := &blocks[len(blocks)-1]
 			last.pairs = append(last.pairs, pair{p.Source, p.Target})

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"phrasepipe/common/format/corpus"
+	"phrasepipe/common/pairs/rawtext"
 	"phrasepipe/common/sys/modelfile"
 	"phrasepipe/common/sys/number"
 	"phrasepipe/common/sys/stream"
@@ -63,17 +64,29 @@ func (m *Model) NewScorer() Scorer {
 	}
 }
 
+func (score Scorer) ofRawText() Scorer {
+	var sourceWords, targetWords []byte
+	return func(source, target []byte, index int) float64 {
+		sourceWords, targetWords = rawtext.AppendStemmed(sourceWords[:0], source), rawtext.AppendStemmed(targetWords[:0], target)
+		return score(sourceWords, targetWords, index)
+	}
+}
+
 // Filter decides what is written for each scored pair, and counts.
 type Filter struct {
 	Threshold float64 // the least score of a translation
 	Invert    bool    // keep the other pairs instead
 	Scores    bool    // keep every pair, and add its score as a last column
+	Raw       bool    // the text is not tokenized, as it was not in training
 
 	Seen, Dropped atomic.Int64
 }
 
 // Lines is the filter as a function for stream.Expand.
 func (f *Filter) Lines(score Scorer) stream.LineFunc {
+	if f.Raw {
+		score = score.ofRawText()
+	}
 	return func(dst, line []byte, index int) ([]byte, error) {
 		pair, err := corpus.SplitPair(line)
 		if err != nil {

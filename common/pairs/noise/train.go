@@ -15,8 +15,10 @@ type Options struct {
 	Sample int
 	// PaperFeatures leaves out the features that the paper does not have.
 	PaperFeatures bool
-	Seed          uint64
-	Threads       int
+	// Raw has the words found in text that is not tokenized.
+	Raw     bool
+	Seed    uint64
+	Threads int
 }
 
 const (

@@ -4,11 +4,13 @@
 package selection
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"slices"
 
 	"phrasepipe/common/format/corpus"
+	"phrasepipe/common/pairs/rawtext"
 	"phrasepipe/common/sys/number"
 	"phrasepipe/common/sys/spill"
 	"phrasepipe/common/sys/stream"
@@ -19,6 +21,12 @@ type Side func(line []byte) []byte
 
 // Whole is the Side of a corpus in one language.
 func Whole(line []byte) []byte { return line }
+
+// FirstColumn is the Side of text that has further columns.
+func FirstColumn(line []byte) []byte {
+	text, _, _ := bytes.Cut(line, []byte("\t"))
+	return text
+}
 
 // Source is the first Side of a pair.
 func Source(line []byte) []byte {
@@ -52,6 +60,15 @@ func ReadTask(in *stream.Reader, side Side) (Task, error) {
 		err = stream.At(in.Name(), 0, errors.New("no words; give a sample of the text to be translated"))
 	}
 	return task, err
+}
+
+// OfRawText is the same task, for text that is not tokenized.
+func (t Task) OfRawText() Task {
+	raw := Task{Side: func(line []byte) []byte { return rawtext.AppendTokenized(nil, t.Side(line)) }}
+	for _, sentence := range t.Sentences {
+		raw.Sentences = append(raw.Sentences, rawtext.AppendTokenized(nil, sentence))
+	}
+	return raw
 }
 
 // Picks is how many times each line of a corpus was chosen.
