@@ -15,12 +15,15 @@ type command struct {
 	MinGapCount float64  `placeholder:"C" help:"Drop rules that have gaps and a count below C."`
 	Top         int      `placeholder:"N" help:"Keep the N best rules of each source; 0 for all. They must be on consecutive lines."`
 	By          int      `placeholder:"N" default:"3" help:"The score that --top ranks by, counted from 1 (default 3, which is p(e|f))."`
+	cli.ColumnFlag
 }
 
 func (c command) Run(env *cli.Env) error {
 	switch {
 	case !(c.MinCount >= 0 && c.MinGapCount >= 0) || math.IsInf(c.MinCount+c.MinGapCount, 0) || c.Top < 0:
 		return cli.Usagef("--min-count, --min-gap-count and --top must be numbers from 0 up")
+	case len(c.Column) > 0 && len(c.Texts) == 0:
+		return cli.Usagef("--column chooses a column of the text, so it needs one")
 	case c.By < 1:
 		return cli.Usagef("--by counts the scores from 1")
 	case len(c.Texts) == 0 && c.MinCount == 0 && c.MinGapCount == 0 && c.Top == 0:
@@ -31,7 +34,7 @@ func (c command) Run(env *cli.Env) error {
 		filter.Text = bitext.NewSide()
 	}
 	for _, path := range c.Texts {
-		if err := addText(env, filter.Text, path); err != nil {
+		if err := c.addText(env, filter.Text, path); err != nil {
 			return err
 		}
 	}
@@ -41,7 +44,7 @@ func (c command) Run(env *cli.Env) error {
 	return filter.Run(env.Stdin(), env.Out, env.Threads)
 }
 
-func addText(env *cli.Env, text *bitext.Side, path string) error {
+func (c command) addText(env *cli.Env, text *bitext.Side, path string) error {
 	if path == "-" {
 		return cli.Usagef("the table comes on standard input, so the text must be a file")
 	}
@@ -50,6 +53,9 @@ func addText(env *cli.Env, text *bitext.Side, path string) error {
 		return err
 	}
 	defer in.Close()
+	if err := c.Only(in, 1); err != nil {
+		return err
+	}
 	return in.Each(func(line []byte) error {
 		text.Add(line)
 		return nil

@@ -258,3 +258,21 @@ func TestLongConfusionNetworkKeepsItsBestPath(t *testing.T) {
 		}
 	}
 }
+
+func TestPiecesKeepTheirFields(t *testing.T) {
+	model := loadFiles(t, map[string]string{
+		"rules":     "a\tx y\t1\t0-1\n",
+		"moses.ini": "[distortion-limit]\n0\n[feature]\nPhraseDictionaryMemory name=TM path=rules\n[weight]\nTM= 1\n",
+	})
+	worker := model.NewWorker(Request{K: 1, Rules: true, Segmentation: true, Unknown: true})
+	hyp := translate(t, worker, []byte(strings.Repeat("a ", 299)+"new"), "")[0]
+	rules, _ := hyp.Extra.Get(RulesField)
+	spans, _ := hyp.Extra.GetString(kbest.SegmentationField)
+	if rules != "["+strings.Repeat(`"a ||| x y",`, 299)+`"new ||| new"]` || !strings.HasSuffix(spans, " 298=596-597 299=598") ||
+		!strings.HasSuffix(hyp.Links, " 298-597 299-598") || !slices.Equal(Unknown(&hyp), []int{299}) {
+		t.Errorf("got %v", hyp)
+	}
+	if hyp := translate(t, worker, []byte("new"), "")[0]; hyp.Links != "0-0" {
+		t.Errorf("the next line has the links %s", hyp.Links)
+	}
+}

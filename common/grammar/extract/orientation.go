@@ -20,11 +20,11 @@ func (n neighbours) mirrored() neighbours {
 // Manning, it takes for the next phrase only pairs that end on the next word.
 func (x *extractor) orientations(p phrase) (previous, next rule.Orientation) {
 	before, after := p.target.start-1, p.target.end
-	links := [2]neighbours{x.linksOn(before, p.source), x.linksOn(after, p.source).mirrored()}
 	if x.Basis == rule.WordBased {
-		return x.byLinks(links[0]), x.byLinks(links[1])
+		return x.byLinks(x.linksOn(before, p.source)), x.byLinks(x.linksOn(after, p.source).mirrored())
 	}
-	return x.byPairs(links[0], x.pairsOn(before, p.source)), x.byPairs(links[1], x.pairsOn(after, p.source).mirrored())
+	return x.byPairs(x.linksOn(before, p.source), x.pairsOn(before, p.source)),
+		x.byPairs(x.linksOn(after, p.source).mirrored(), x.pairsOn(after, p.source).mirrored())
 }
 
 func (x *extractor) byLinks(n neighbours) rule.Orientation {
