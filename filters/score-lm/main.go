@@ -4,6 +4,7 @@ package main
 import (
 	"slices"
 
+	"phrasepipe/common/lm/arpa"
 	"phrasepipe/common/lm/ngram"
 	"phrasepipe/common/lm/perplexity"
 	"phrasepipe/common/sys/cli"
@@ -17,6 +18,7 @@ type command struct {
 	Summary bool               `help:"Write the perplexity and OOV rate of the whole text instead; with --fields, after the lines."`
 	Markers perplexity.Markers `placeholder:"add|none|given" enum:"add,none,given" default:"add" help:"Put <s> and </s> around each line (default), use none, or read those given in the text as markers."`
 	Format  string             `placeholder:"tsv|kenlm" enum:"tsv,kenlm" default:"tsv" help:"kenlm is the layout of KenLM's query, for the fields words and total."`
+	Bytes   bool               `help:"Take words as bytes, as KenLM does: the text need not be UTF-8, and only ASCII's white space parts words."`
 	ngram.Repairs
 }
 
@@ -41,7 +43,11 @@ func (c *command) Run(env *cli.Env) error {
 	for _, note := range report.Model.Notes() {
 		env.Warnf("%s: %s", c.Model, note)
 	}
-	return report.Write(env.Stdin(), env.Out, env.Threads)
+	in := env.Stdin()
+	if c.Bytes {
+		in = arpa.ByteText(in)
+	}
+	return report.Write(in, env.Out, env.Threads)
 }
 
 func (c *command) fields() []perplexity.Field {

@@ -6,8 +6,10 @@ import (
 	"runtime/debug"
 	"strings"
 
+	"phrasepipe/common/lm/arpa"
 	"phrasepipe/common/lm/estimate"
 	"phrasepipe/common/sys/cli"
+	"phrasepipe/common/sys/stream"
 )
 
 type command struct {
@@ -18,6 +20,7 @@ type command struct {
 	DropMarkers         bool      `help:"Skip <s>, </s> and <unk> in the text, which are otherwise ordinary words."`
 	InterpolateUnigrams bool      `negatable:"" default:"true" help:"Spread the unigrams' discounted mass over the vocabulary (default), or give it all to <unk> as SRILM does."`
 	FallbackDiscounts   []float64 `default:"0.5,1,1.5" placeholder:"D" help:"Discounts for counts of 1, 2 and more, where the text gives no estimate (default 0.5,1,1.5)."`
+	Bytes               bool      `help:"Take words as bytes, as KenLM does: the text need not be UTF-8, and only ASCII's white space parts words."`
 	cli.ColumnFlag
 	cli.SortFlags
 }
@@ -34,11 +37,18 @@ func (c *command) Run(env *cli.Env) error {
 		return err
 	}
 	debug.SetMemoryLimit(max(options.Memory, leastMemory))
-	fallbackOrders, err := estimate.Train(env.Stdin(), env.Out, options)
+	fallbackOrders, err := estimate.Train(c.text(env.Stdin()), env.Out, options)
 	if err == nil && len(fallbackOrders) > 0 {
 		env.Warnf("too few rare n-grams to estimate the discounts of order %s; used %s", list(fallbackOrders), list(c.FallbackDiscounts))
 	}
 	return err
+}
+
+func (c *command) text(in *stream.Reader) *stream.Reader {
+	if c.Bytes {
+		return arpa.ByteText(in)
+	}
+	return in
 }
 
 func list[T int | float64](values []T) string {
@@ -72,7 +82,7 @@ func (c *command) options(env *cli.Env) (estimate.Options, error) {
 		return options, err
 	}
 	defer in.Close()
-	options.Vocabulary, err = estimate.ReadVocabulary(in)
+	options.Vocabulary, err = estimate.ReadVocabulary(c.text(in))
 	return options, err
 }
 

@@ -36,6 +36,7 @@ read_perl_options 'binarizer= minscore= minnoninitialrulecount= filter! gzip! th
 ((${#ARGUMENTS[@]} == 3)) || misuse "give a directory, a moses.ini and a text; see ${0##*/} --help"
 dir=$(absolute "${ARGUMENTS[0]}") config=${ARGUMENTS[1]} text=${ARGUMENTS[2]}
 for file in "$config" "$text"; do [[ -r $file ]] || fail "$file: cannot be read; check the path"; done
+[[ ! -f $text ]] || need_utf8 "$text"
 
 info=$config$'\n'$text
 [[ ! -e $dir || -z $(ls -A -- "$dir") || (-f $dir/info && $(<"$dir/info") == "$info") ]] ||

@@ -117,6 +117,7 @@ else
   ((${#references[@]} > 0)) || fail "there is no $reference and no ${reference}0; check the path"
 fi
 for file in "$source" "$config"; do [[ -f $file ]] || fail "$file: no such file; check the path"; done
+for file in "$source" "${references[@]}"; do [[ ! -f $file ]] || need_utf8 "$file"; done
 work=$(absolute "$work")
 [[ ! $config -ef $work/moses.ini ]] || misuse "the result would replace $config; choose another --working-dir"
 

@@ -20,6 +20,15 @@ plain_or_gzipped() {
   if [[ -e $1 ]]; then echo "$1"; elif [[ -e $1.gz ]]; then echo "$1.gz"; else return 1; fi
 }
 
+# need_utf8 FILE. The filters' own message advises flags that these stand-ins lack.
+need_utf8() {
+  local message
+  message=$(lowercase <"$1" 2>&1 >/dev/null) || [[ $message != *'is not UTF-8'* ]] || {
+    message=${message#*stdin}
+    fail "$1${message%%;*}; convert the file, as with iconv -f latin1 -t utf-8"
+  }
+}
+
 # path_argument FILE is how a feature's line names a file.
 path_argument() {
   [[ $1 != *[\"#]* ]] || fail "$1: moses.ini cannot name a path with # or a double quote; choose another directory"

@@ -29,8 +29,7 @@ option() {
     input-factor-max) only "$@" 0 ;;
     factor-delimiter) only "$@" '|' ;;
     reordering-smooth) only "$@" 0.5 ;;
-    final-alignment-model) only "$@" hmm ;;
-    giza-option) [[ -z $2 ]] || misuse "-giza-option is not supported, since align-words does the work of GIZA++" ;;
+    final-alignment-model) [[ $2 == 4 ]] || only "$@" hmm ;;
     direction) [[ $2 == [012] ]] || misuse "-direction is 1 or 2" ;;
   esac
   printf -v "given_${1//-/_}" %s "$2"
@@ -51,6 +50,7 @@ read_training_options() {
   if runs 3 && ! [[ $HEURISTIC =~ ^(intersect|intersection|union|grow|grow-diag|grow-diag-final|grow-diag-final-and|srctotgt|tgttosrc)$ ]]; then
     unsupported "-alignment $HEURISTIC"
   fi
+  if runs 2 && [[ -n ${given_giza_option:-} ]]; then misuse "-giza-option is not supported, since align-words does the work of GIZA++"; fi
   read_reorderings "${given_reordering:-distance}"
   # shellcheck disable=SC2086 # lists of flags
   {
@@ -65,7 +65,12 @@ read_training_options() {
   if runs 9; then starting_configuration >/dev/null; fi # its faults show before the long steps
 }
 
-corpus_file() { plain_or_gzipped "$1" || fail "$1: no such file; a corpus is STEM.$given_f and STEM.$given_e"; }
+corpus_file() {
+  local file
+  file=$(plain_or_gzipped "$1") || fail "$1: no such file; a corpus is STEM.$given_f and STEM.$given_e"
+  [[ ! -f $file ]] || need_utf8 "$file"
+  echo "$file"
+}
 
 read_steps() {
   local range step
@@ -142,7 +147,7 @@ read_score_options() {
 place_files() {
   local root=${given_root_dir:-.} model extension=A3.final kind=phrase f=$given_f e=$given_e
   model=$(absolute "${given_model_dir:-$root/model}")
-  [[ -z ${given_hmm_align:-}${given_final_alignment_model:-} ]] || extension=Ahmm.5
+  [[ -z ${given_hmm_align:-} && ${given_final_alignment_model:-} != hmm ]] || extension=Ahmm.5
   [[ -z $HIERARCHICAL ]] || kind=rule
   FORWARD_A3=${given_giza_e2f:-$root/giza.$e-$f}/$e-$f.${given_giza_extension:-$extension}
   REVERSE_A3=${given_giza_f2e:-$root/giza.$f-$e}/$f-$e.${given_giza_extension:-$extension}
