@@ -110,7 +110,7 @@ func ofLine(line string) Kind {
 // isFairseq knows lines such as H-0<TAB>…, which the readers of k-best lists explain.
 func isFairseq(line string) bool {
 	label, _, found := strings.Cut(line, "\t")
-	return found && len(label) > 2 && strings.Contains("STHDPAWEI", label[:1]) && label[1] == '-' && isIndex(label[2:])
+	return found && len(label) > 2 && strings.ContainsAny(label[:1], "STHDPAWEI") && label[1] == '-' && isIndex(label[2:])
 }
 
 func ofColumns(cells []string) Kind {

@@ -271,12 +271,13 @@ func (r *Reader) arranged(block []byte) []byte {
 	number := r.lineCount
 	for line := range bytes.Lines(block) {
 		number++
-		extended, err := r.arrange(result, line[:len(line)-1])
-		if err != nil {
+		whole := len(result)
+		var err error
+		if result, err = r.arrange(result, line[:len(line)-1]); err != nil {
 			r.err = At(r.name, number, err)
-			break
+			return result[:whole]
 		}
-		result = append(extended, '\n')
+		result = append(result, '\n')
 	}
 	return result
 }
