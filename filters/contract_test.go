@@ -20,13 +20,13 @@ import (
 var checks = []func(trial){
 	checkWaysOfSaving, checkNamedFiles, checkBadBytes, checkWhiteSpace, checkAwkwardWords, checkEmptyInput,
 	checkMalformedRecords, checkLimits, checkLineCounts, checkDeterminism, checkOpenPipe, checkFailingOutput,
-	checkInterrupt, checkFullTemporaryDirectory, checkUsage,
+	checkInterrupt, checkFullTemporaryDirectory, checkUsage, checkOtherKinds,
 }
 
 func TestContract(t *testing.T) {
 	t.Parallel()
 	fixture := t.TempDir()
-	shell(t, fixture, contractFiles)
+	shell(t, fixture, contractFiles+kindFiles)
 	for _, program := range glob(t, "filters/*/main.go") {
 		program = filepath.Dir(program)
 		if !slices.ContainsFunc(uses, func(u use) bool { return strings.Fields(u.command)[0] == filepath.Base(program) }) {
