@@ -16,11 +16,13 @@ const Format = 2
 const (
 	ManifestName  = "settings"
 	ConfigName    = "moses.ini"
-	ReportName = "report.html"
+	ReportName    = "report.html"
 	RerankerName  = "reranker"
 	SplitterName  = "splitter.bin"
 	SourceCasings = "truecaser.source"
 	TargetCasings = "truecaser.target"
+	SourceSigns   = "signs.source"
+	TargetSigns   = "signs.target"
 )
 
 // Manifest describes a system.
@@ -34,6 +36,8 @@ type Manifest struct {
 	ListSize    int
 	Featurizers featurize.Models
 	Dialogues   bool
+	// Memory names the file of the corpus's own translations, if there is one.
+	Memory string
 	// Files is every file that belongs to the system. Format 1 lists none.
 	Files []File
 }
@@ -44,6 +48,10 @@ type Text struct {
 	Tokens                 Tokens
 	Case                   Case
 	SourceForm             SourceForm
+	// Protected names a file of the user's patterns for what must not be translated.
+	Protected string
+	// AlwaysCapitalize is for a source that has no capitals to go by, such as speech.
+	AlwaysCapitalize bool
 }
 
 // Tokens is the way that sentences are cut up.
@@ -53,6 +61,8 @@ type Tokens string
 const (
 	AsGiven     Tokens = "tokenized"
 	MosesTokens Tokens = "raw"
+	// Reversible also splits sentences, and keeps placeholders, tags and case.
+	Reversible Tokens = "reversible"
 )
 
 // Case is what becomes of capitals.
@@ -85,7 +95,10 @@ type Decoder struct {
 
 // Models lists the files that the treatment of text needs.
 func (t Text) Models() (names []string) {
-	if t.Case == TrueCase {
+	if t.Tokens == Reversible {
+		names = append(names, SourceSigns, TargetSigns, t.Protected)
+	}
+	if t.Case == TrueCase || t.Tokens == Reversible {
 		names = append(names, SourceCasings, TargetCasings)
 	}
 	if t.SourceForm == Compounds || t.SourceForm == Morphs {

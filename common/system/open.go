@@ -104,7 +104,7 @@ func (s *System) neededFiles() (names []string, err error) {
 			return nil, stream.At(s.Config.Path, 0, fmt.Errorf("a feature %w", err))
 		}
 	}
-	names = append(append(names, ConfigName), s.Text.Models()...)
+	names = append(append(names, ConfigName, s.Memory), s.Text.Models()...)
 	if m := s.Featurizers; s.Rerank {
 		names = slices.Concat(names, []string{RerankerName, m.Model1, m.Joint, m.Tagger}, m.LMs, m.ReverseLMs, classFiles(m.TagView))
 		for _, spec := range m.ViewLMs {

@@ -10,6 +10,9 @@ import (
 
 type command struct {
 	Text        textCommand        `cmd:"" help:"Turn text into a system's tokens, or its tokens into text."`
+	Survey      surveyCommand      `cmd:"" help:"Warn of faults in raw pairs, and print the settings that they call for."`
+	Faithful    faithfulCommand    `cmd:"" help:"Print the rules that keep placeholders and numbers."`
+	Remember    rememberCommand    `cmd:"" help:"Store the translation of each source of raw pairs."`
 	HoldOut     holdOutCommand     `cmd:"" help:"Print evenly spaced pairs whose sources come only once."`
 	Without     withoutCommand     `cmd:"" help:"Print the pairs whose sources are not in a file."`
 	Hold        holdCommand        `cmd:"" help:"Run a recipe as the only writer of a directory."`

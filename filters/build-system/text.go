@@ -34,9 +34,9 @@ func (c *textCommand) Run(env *cli.Env) error {
 		worker := text.NewWorker()
 		return func(dst, line []byte, _ int) ([]byte, error) {
 			if c.Undo {
-				return append(dst, worker.ToText(line)...), nil
+				return append(dst, worker.ToText(string(line))...), nil
 			}
-			tokens, err := worker.ToTokens(side, line)
+			tokens, err := worker.ToTokens(side, string(line))
 			return append(dst, tokens...), err
 		}
 	})

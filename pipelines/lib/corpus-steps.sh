@@ -42,10 +42,12 @@ find_corpora() {
   for corpus in "${TRAIN[@]}" ${DEV:+"$DEV"} ${TEST:+"$TEST"}; do find_corpus "$corpus"; done
   [[ -z $LINKS ]] || LINKS=$(find_file "$LINKS") || fail "--links: no such file"
   [[ -z $TAGGER ]] || TAGGER=$(find_file "$TAGGER") || fail "--tagger: no such file"
+  for corpus in ${PROTECTED[@]+"${PROTECTED[@]}"}; do [[ -r $corpus ]] || fail "--protected: $corpus: no such file"; done
   USER_DIR=$PWD
 }
 
 # read_corpora makes $RAW/train.pairs, dev.source, dev.referenceN and the like for test.
+# Without --dev, the dev set comes out of the corpus, and dev.held has its pairs.
 # shellcheck disable=SC2034 # for the other steps
 read_corpora() {
   local n
@@ -73,8 +75,9 @@ write_corpora() (
     for file in "${FOUND[@]:1}"; do read_pairs "${FOUND[0]}" "$file"; done
   done >"$to/train.pairs"
   [[ -s $to/train.pairs ]] || fail "${FOUND[0]} is empty; there is nothing to train on"
-  read_set "$DEV" "$to/dev"
-  [[ -s $to/dev.source ]] || fail "${FOUND[0]} is empty; tuning needs a few hundred sentences"
+  : >"$to/dev.held"
+  if [[ -n $DEV ]]; then read_set "$DEV" "$to/dev"; else hold_out_dev "$to"; fi
+  [[ -s $to/dev.source ]] || fail "${DEV:+$DEV is empty; }tuning needs a few hundred sentences, from --dev or from a larger corpus"
   if [[ -n $TEST ]]; then
     read_set "$TEST" "$to/test"
   else
@@ -82,12 +85,26 @@ write_corpora() (
   fi
   [[ -z $LINKS ]] || cat "$LINKS" >"$to/links"
   [[ -z $TAGGER ]] || cat "$TAGGER" >"$to/tagger"
+  for file in ${PROTECTED[@]+"${PROTECTED[@]}"}; do cat "$file" && echo; done >"$to/protected"
+  (exec -a "${0##*/}" build-system survey --dev "$to/dev.source" ${TEST:+--test "$to/test.source"} <"$to/train.pairs" >"$to/survey")
 )
+
+# hold_out_dev DIR takes a twentieth of the pairs, from 100 to 1,000 but at most a tenth.
+hold_out_dev() {
+  local count=$(($(wc -l <"$1/train.pairs") / 20))
+  build-system hold-out $((count < 100 ? 100 : count > 1000 ? 1000 : count)) <"$1/train.pairs" >"$1/dev.held"
+  build-system without "$1/dev.held" <"$1/train.pairs" >"$1/rest"
+  mv "$1/rest" "$1/train.pairs"
+  cut -f 1 "$1/dev.held" >"$1/dev.source"
+  cut -f 2 "$1/dev.held" >"$1/dev.reference0"
+  echo dev.reference0 >"$1/dev.references"
+  : >"$1/dev.dialogue"
+}
 
 # Going through pair-lines names the user's file in any error, and checks the counts.
 read_pairs() {
   local languages=()
-  (($# == 2)) || languages=(--source-lang "$SOURCE_LANG" --target-lang "$TARGET_LANG")
+  (($# == 2)) || languages=(--keep-codes --source-lang "$SOURCE_LANG" --target-lang "$TARGET_LANG")
   pair-lines --encoding "$ENCODING" --invalid "$INVALID" ${languages[@]+"${languages[@]}"} -- "$@"
 }
 

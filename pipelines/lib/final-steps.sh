@@ -32,9 +32,9 @@ translate_test() {
 # on_test PROGRAM [FLAG...] calls bleu or report with the test set's references.
 on_test() {
   local flags=()
-  [[ $TEXT != tokenized ]] || flags+=(--tokenize none)
+  if [[ $TEXT == tokenized ]]; then flags+=(--tokenize none); else flags+=(-l "$TARGET_LANG"); fi
   [[ $CASE != lower ]] || flags+=(--lowercase)
-  "$@" ${flags[@]+"${flags[@]}"} "${TEST_TARGETS[@]}"
+  "$@" "${flags[@]}" "${TEST_TARGETS[@]}"
 }
 
 print_scores() {

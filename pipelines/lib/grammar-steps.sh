@@ -13,6 +13,7 @@ pruning() {
 grammar() {
   local scores
   SEARCH=${1%% *} EXTRACTION="$1 --override ${EXTRACT_FLAGS[*]:-}" SCORING="$(pruning) ${*:2} --override ${SCORE_FLAGS[*]:-}"
+  [[ $TEXT != reversible ]] || EXTRACTION="faithful $EXTRACTION"
   step "extract and score rules" aligned.tsv lexicon.tsv -- write_grammar "$EXTRACTION" "$SCORING"
   scores=$(<score-count)
   add_table TranslationModel0 rules.bin 0.2 0.2 0.2 0.2 "$(repeat $((scores - 4)) 0)"
@@ -67,8 +68,11 @@ write_grammar() {
     awk -F '\t' '{ print split($3, scores, " ") }' >"$NEW/score-count"
 }
 
+# extract '[faithful] KIND FLAG...'; faithful rules keep placeholders and numbers.
 # shellcheck disable=SC2086 # lists of flags
-extract() { extract-rules --grammar $1; }
+extract() {
+  if [[ $1 == faithful* ]]; then extract-rules --grammar ${1#faithful} | build-system faithful; else extract-rules --grammar $1; fi
+}
 
 # shellcheck disable=SC2086 # lists of flags
 score() { score-rules --lexicon lexicon.tsv $1 "${@:2}"; }

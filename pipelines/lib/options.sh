@@ -4,7 +4,7 @@
 
 SOURCE_LANG='' TARGET_LANG='' TRAIN=() DEV='' TEST='' OUT='' SYSTEM=''
 TEXT=raw CASE='' RERANK=yes SEED=1 TUNER='' METRIC='' MEMORY=2G LM_ORDER=''
-ENCODING=utf-8 INVALID=stop EXPORT_MOSES='' QUIET='' LINKS='' TAGGER=''
+ENCODING=utf-8 INVALID=stop EXPORT_MOSES='' QUIET='' LINKS='' TAGGER='' TOKENS='' PROTECTED=()
 ALIGN_FLAGS=() EXTRACT_FLAGS=() SCORE_FLAGS=() TUNE_FLAGS=()
 
 read_options() {
@@ -27,7 +27,7 @@ read_options() {
 }
 
 read_value() {
-  [[ $1 == --train || $1 == --*-flags ]] || note_value "$1" "${2:-}"
+  [[ $1 == --train || $1 == --protected || $1 == --*-flags ]] || note_value "$1" "${2:-}"
   case $1 in
     --source-lang) SOURCE_LANG=${2:-} ;;
     --target-lang) TARGET_LANG=${2:-} ;;
@@ -41,6 +41,8 @@ read_value() {
     --metric) METRIC=${2:-} ;;
     --lm-order) LM_ORDER=${2:-} ;;
     --links) LINKS=${2:-} ;;
+    --tokens) TOKENS=${2:-} ;;
+    --protected) PROTECTED+=("${2:-}") ;;
     --tagger) TAGGER=${2:-} ;;
     --memory) MEMORY=${2:-} ;;
     --align-flags) split_flags "${2:-}" && ALIGN_FLAGS+=(${WORDS[@]+"${WORDS[@]}"}) ;;
@@ -66,8 +68,8 @@ split_flags() {
 }
 
 check_options() {
-  [[ -n $SOURCE_LANG && -n $TARGET_LANG && -n ${TRAIN[0]:-} && -n $DEV && -n $OUT ]] ||
-    misuse "--source-lang, --target-lang, --train, --dev and --out are all needed; see ${0##*/} --help"
+  [[ -n $SOURCE_LANG && -n $TARGET_LANG && -n ${TRAIN[0]:-} && -n $OUT ]] ||
+    misuse "--source-lang, --target-lang, --train and --out are all needed; see ${0##*/} --help"
   [[ $SOURCE_LANG != "$TARGET_LANG" ]] || misuse "--source-lang and --target-lang must differ: they end the files' names"
   [[ $SOURCE_LANG$TARGET_LANG != *[!A-Za-z0-9._-]* ]] || misuse "a language is a code such as de or pt-BR"
   [[ $SYSTEM =~ ^(hiero|phrase|left-to-right|best)?$ ]] || misuse "--system is hiero, phrase, left-to-right or best"
@@ -80,9 +82,20 @@ check_options() {
   [[ $MEMORY =~ ^([0-9]+\.?[0-9]*)([KMGTkmgt]?)i?B?$ ]] || misuse "--memory is a size such as 512M or 4G"
   # A sort has half, and the programs beside it in the pipeline have the rest.
   SORT_MEMORY=$(awk -v size="${BASH_REMATCH[1]}" 'BEGIN { printf "%.3f", size / 2 }')${BASH_REMATCH[2]}
-  if [[ -z $CASE ]]; then
-    [[ $TEXT == raw ]] && CASE=true || CASE=keep
-  fi
+  [[ -z $LINKS || -n $DEV ]] || misuse "--links needs --dev, since no pair can then be held out"
+  [[ -n $CASE ]] || { [[ $TEXT == raw ]] && CASE=true || CASE=keep; }
+  choose_tokens
+}
+
+# choose_tokens makes TEXT tokenized, raw (Moses's tokens) or reversible. The papers use
+# Moses's, and so do links and exports, which come from other tools or go to them.
+choose_tokens() {
+  [[ $TOKENS =~ ^(reversible|moses)?$ ]] || misuse "--tokens is reversible or moses"
+  [[ -z $TOKENS || $TEXT == raw ]] || misuse "--tokens does not go with --tokenized, which leaves the text as it is"
+  [[ $TOKENS != reversible || -z $EXPORT_MOSES ]] || misuse "--export-moses needs --tokens moses"
+  [[ -n $TOKENS$LINKS$EXPORT_MOSES || $TEXT != raw ]] || TOKENS=${DEFAULT_TOKENS:-moses}
+  [[ $TOKENS != reversible ]] || TEXT=reversible
+  [[ -z ${PROTECTED[*]:-} || $TEXT == reversible ]] || misuse "--protected needs raw text and --tokens reversible"
 }
 
 # check_flags has each program check its share of the options, on no input, so that a

@@ -9,18 +9,26 @@ PAIRS=train.pairs
 # prepare_text [words|compounds|morphs|unpunctuated] makes $PAIRS, dev.source and
 # dev.referenceN, as the system will see text. The argument is the source's form.
 prepare_text() {
-  step "prepare text" "$RAW/train.pairs" "$RAW/dev.source" "${DEV_TARGETS[@]}" -- write_text "${1:-words}" \
-    'format 2' "source-lang $SOURCE_LANG" "target-lang $TARGET_LANG" "text $TEXT" "case $CASE" "source-form ${1:-words}"
+  local settings=('format 2' "source-lang $SOURCE_LANG" "target-lang $TARGET_LANG" "text $TEXT" "case $CASE" "source-form ${1:-words}")
+  [[ $TEXT != reversible || ${1:-} != unpunctuated ]] || misuse "a source without punctuation needs --tokens moses"
+  [[ ! -s $RAW/protected ]] || settings+=('protected protected')
+  step "prepare text" "$RAW"/{train.pairs,dev.held,dev.source,survey,protected} "${DEV_TARGETS[@]}" -- write_text "${1:-words}" "${settings[@]}"
 }
 
 write_text() {
   local text=(build-system text "$NEW/text.settings") n
-  printf '%s\n' "${@:2}" >"$NEW/text.settings"
+  { printf '%s\n' "${@:2}" 'memory memory.bin' && cat "$RAW/survey"; } >"$NEW/text.settings"
+  [[ ! -s $RAW/protected ]] || cp "$RAW/protected" "$NEW"
+  cat "$RAW/train.pairs" "$RAW/dev.held" | build-system remember >"$NEW/memory.bin"
   cut -f 1 "$RAW/train.pairs" >"$SCRATCH/source"
   cut -f 2 "$RAW/train.pairs" >"$SCRATCH/target"
-  if [[ $CASE == true ]]; then
-    "${text[@]}" --until tokens <"$SCRATCH/source" | truecase train -l "$SOURCE_LANG" --typographic >"$NEW/truecaser.source"
-    "${text[@]}" --until tokens --side target <"$SCRATCH/target" | truecase train -l "$TARGET_LANG" --typographic >"$NEW/truecaser.target"
+  if [[ $TEXT == reversible ]]; then
+    tokenize train -l "$SOURCE_LANG" <"$SCRATCH/source" >"$NEW/signs.source"
+    tokenize train -l "$TARGET_LANG" <"$SCRATCH/target" >"$NEW/signs.target"
+  fi
+  if [[ $CASE == true || $TEXT == reversible ]]; then
+    learn_case source "$SOURCE_LANG"
+    learn_case target "$TARGET_LANG"
   fi
   case $1 in
     compounds) "${text[@]}" --until case <"$SCRATCH/source" | split-compounds train >"$NEW/splitter.bin" ;;
@@ -30,6 +38,13 @@ write_text() {
   "${text[@]}" --side target <"$SCRATCH/target" | paste "$SCRATCH/tokens" - >"$NEW/train.pairs"
   "${text[@]}" <"$RAW/dev.source" >"$NEW/dev.source"
   for n in "${!REFERENCES[@]}"; do "${text[@]}" --side target <"${DEV_TARGETS[n]}" >"$NEW/${REFERENCES[n]}"; done
+}
+
+# learn_case SIDE LANGUAGE. Messages often start in lower case, which is worth counting.
+learn_case() {
+  local flags=(-l "$2" --typographic)
+  [[ $TEXT != reversible ]] || flags+=(--first-words)
+  build-system text "$NEW/text.settings" --until tokens --side "$1" <"$SCRATCH/$1" | truecase train "${flags[@]}" >"$NEW/truecaser.$1"
 }
 
 # use_pairs NAME COMMAND... puts $PAIRS through a filter, for all later steps.

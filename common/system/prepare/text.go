@@ -3,14 +3,17 @@
 package prepare
 
 import (
+	"slices"
 	"strings"
 
 	"phrasepipe/common/sys/stream"
 	"phrasepipe/common/system"
 	"phrasepipe/common/text/casing"
 	"phrasepipe/common/text/morph"
+	"phrasepipe/common/text/reversible"
 	"phrasepipe/common/text/segment"
 	"phrasepipe/common/text/segment/japanese"
+	"phrasepipe/common/text/sentence"
 	"phrasepipe/common/text/tokenize"
 	"phrasepipe/common/text/wordform"
 )
@@ -40,16 +43,22 @@ type Text struct {
 	system.Text
 	until     Stage
 	languages [2]language
+	patterns  tokenize.Patterns
+	// Markup says that all text is XML, even a line without tags.
+	Markup    bool
 	compounds *morph.CompoundModel
 	morphs    *morph.MorphModel
 }
 
 type language struct {
-	code     tokenize.Language
-	segment  segment.Method // nil for a language with spaces
-	casing   casing.Options
-	lowering casing.Rules
-	casings  *casing.Model
+	code          tokenize.Language
+	segment       segment.Method // nil for a language with spaces
+	casing        casing.Options
+	lowering      casing.Rules
+	casings       *casing.Model // with reversible tokens, also the list of known words
+	signs         reversible.Signs
+	abbreviations *tokenize.Abbreviations
+	splitter      *sentence.Splitter
 }
 
 // Open loads the models that the stages up to until need.
@@ -57,13 +66,25 @@ func Open(s *system.System, until Stage) (t *Text, err error) {
 	t = &Text{Text: s.Text, until: until}
 	for side, name := range []string{t.SourceLang, t.TargetLang} {
 		l := newLanguage(name, s.Format)
-		if t.Case == system.TrueCase && until >= Cased {
+		if t.Tokens == system.Reversible {
+			path := s.Path([]string{system.SourceSigns, system.TargetSigns}[side])
+			if l.signs, err = stream.ReadFile(path, reversible.ReadSigns); err != nil {
+				return nil, err
+			}
+			l.splitter = sentence.New(l.code, l.abbreviations)
+		}
+		if (t.Case == system.TrueCase || t.Tokens == system.Reversible) && until >= Cased {
 			path := s.Path([]string{system.SourceCasings, system.TargetCasings}[side])
 			if l.casings, err = stream.ReadFile(path, l.casing.ReadModel); err != nil {
 				return nil, err
 			}
 		}
 		t.languages[side] = l
+	}
+	if t.Protected != "" {
+		if err := t.Protect(s.Path(t.Protected)); err != nil {
+			return nil, err
+		}
 	}
 	switch path := s.Path(system.SplitterName); {
 	case until < Formed:
@@ -75,14 +96,28 @@ func Open(s *system.System, until Stage) (t *Text, err error) {
 	return t, err
 }
 
+// Protect adds the patterns in a file to those that keep text from being translated.
+func (t *Text) Protect(path string) error {
+	patterns, err := stream.ReadFile(path, tokenize.ReadPatterns)
+	t.patterns = append(t.patterns, patterns...)
+	return err
+}
+
+// listsOfFormat1 are the languages that had abbreviations then. The rest had English's.
+var listsOfFormat1 = strings.Fields("bg ca cs da de el en es fi fr hu it nl no pl pt ro ru sk sl sv tr uk")
+
 func newLanguage(name string, format int) language {
 	l := language{code: tokenize.LanguageOf(name), lowering: casing.RulesFor(name)}
 	l.casing = casing.Options{Rules: l.lowering, Typographic: true}
+	l.abbreviations = tokenize.BuiltInAbbreviations(l.code)
 	segmented := string(l.code)
 	if format == 1 {
 		// Such a system must see text as it was trained on it: lowered without regard to
-		// the language, and segmented only under the two plain codes.
+		// the language, segmented only under the two plain codes, and with fewer abbreviations.
 		l.lowering = casing.Rules{}
+		if !slices.Contains(listsOfFormat1, string(l.code)) {
+			l.abbreviations = tokenize.BuiltInAbbreviations("en")
+		}
 		segmented, _, _ = strings.Cut(strings.ReplaceAll(name, "_", "-"), "-")
 	}
 	switch segmented {

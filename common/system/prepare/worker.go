@@ -1,7 +1,11 @@
 package prepare
 
 import (
+	"strings"
+
 	"phrasepipe/common/system"
+	"phrasepipe/common/text/joining"
+	"phrasepipe/common/text/reversible"
 	"phrasepipe/common/text/segment"
 	"phrasepipe/common/text/tokenize"
 )
@@ -14,46 +18,92 @@ type Worker struct {
 }
 
 type sideWorker struct {
-	split        change
-	tokenizer    *tokenize.Tokenizer
+	language
+	treatment    system.Case
 	recase, form change
+	// Reversible tokens come from cutter, and the others from split and tokenizer.
+	cutter    *reversible.Tokenizer
+	spelling  []byte
+	split     change
+	tokenizer *tokenize.Tokenizer
 }
 
 // NewWorker makes a worker.
 func (t *Text) NewWorker() *Worker {
 	w := &Worker{Text: t}
 	for side, l := range t.languages {
-		s := &w.sides[side]
-		switch s.recase = t.newCaser(Side(side)); {
-		case t.Tokens == system.AsGiven:
+		s := sideWorker{language: l, treatment: t.Case, recase: t.newCaser(Side(side))}
+		switch t.Tokens {
+		case system.Reversible:
+			s.cutter = reversible.New(reversible.Options{Language: l.code, Signs: l.signs, Abbreviations: l.abbreviations})
+		case system.AsGiven:
 			s.split = mapWords("surface")
-			continue
-		case l.segment != nil:
-			s.split = (&segment.Segmenter{Method: l.segment}).Append
+		case system.MosesTokens:
+			s.tokenizer = tokenize.NewTokenizer(tokenize.TokenizerOptions{Language: l.code, Abbreviations: l.abbreviations})
+			if l.segment != nil {
+				s.split = (&segment.Segmenter{Method: l.segment}).Append
+			}
 		}
-		s.tokenizer = tokenize.NewTokenizer(tokenize.TokenizerOptions{Language: l.code})
+		w.sides[side] = s
 	}
 	w.sides[Source].form = t.newFormer()
 	w.detokenizer = tokenize.NewDetokenizer(tokenize.DetokenizerOptions{Language: t.languages[Target].code, Typographic: true})
 	return w
 }
 
-// ToTokens gives a line as the system sees it.
-func (w *Worker) ToTokens(side Side, line []byte) (tokens []byte, err error) {
-	s := &w.sides[side]
-	if tokens = s.split.apply(line); s.tokenizer != nil {
-		tokens, err = s.tokenizer.Append(nil, tokens)
+func (s *sideWorker) isKnown(word string) bool {
+	if s.casings == nil {
+		return false
 	}
-	return s.form.apply(s.recase.apply(tokens)), err
+	_, known := s.casings.Commonest([]byte(word))
+	return known
 }
 
-// ToText makes ordinary text of the target's tokens.
-func (w *Worker) ToText(tokens []byte) []byte {
+// ToTokens gives a line as training sees it: the tokens of all of its sentences.
+func (w *Worker) ToTokens(side Side, line string) (string, error) {
+	parts, err := w.Parts(side, line)
+	var words []string
+	for _, part := range parts {
+		if part.Sentence == nil {
+			continue
+		}
+		if side == Source {
+			w.Form(part.Sentence, func(int) bool { return false })
+		}
+		words = append(words, part.Sentence.Words()...)
+	}
+	return strings.Join(words, " "), err
+}
+
+// TermTokens cuts a term of a glossary as it is: it has no sentences or pieces, and
+// keeps its case.
+func (w *Worker) TermTokens(side Side, term string) ([]string, error) {
+	s := w.sides[side]
+	if term = strings.Join(strings.Fields(term), " "); s.cutter != nil {
+		return fields(string(s.cutter.Append(nil, []byte(term)))), nil
+	}
+	s.recase = nil
+	sentence, err := s.wholeLine(term)
+	return sentence.Words(), err
+}
+
+// Fold gives the source's text a form in which case does not count.
+func (t *Text) Fold(text string) string {
+	rules := t.languages[Source].casing.Rules
+	return string(rules.AppendLower(nil, rules.AppendUpper(nil, []byte(text))))
+}
+
+// ToText makes ordinary text of the target's tokens, without knowing their source.
+func (w *Worker) ToText(tokens string) string {
 	if w.Tokens == system.AsGiven {
 		return tokens
 	}
+	text := []byte(tokens)
 	if w.Case == system.TrueCase {
-		tokens = w.languages[Target].casing.AppendUndone(nil, tokens)
+		text = w.languages[Target].casing.AppendUndone(nil, text)
 	}
-	return w.detokenizer.Append(nil, tokens)
+	if w.Tokens == system.Reversible {
+		return string(joining.AppendText(nil, text))
+	}
+	return string(w.detokenizer.Append(nil, text))
 }

@@ -3,9 +3,11 @@ package translate
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"io"
 
 	"phrasepipe/common/learn/featurize"
+	"phrasepipe/common/sys/parallel"
 	"phrasepipe/common/sys/stream"
 )
 
@@ -34,8 +36,29 @@ func (t *Translator) Lines(in, dialogues *stream.Reader, out io.Writer) error {
 			if err := w.translate(s); err != nil {
 				return dst, stream.At(in.Name(), s.Index+1, err)
 			}
-			return append(append(dst, s.Output...), '\n'), nil
+			if t.options.Explain {
+				return w.appendExplanation(dst, s)
+			}
+			return append(append(dst, s.Output()...), '\n'), nil
 		}
+	})
+}
+
+// Messages translates texts that have nothing to do with each other, such as those of a
+// PO file. They may hold line breaks.
+func (t *Translator) Messages(texts []string) ([]string, error) {
+	translations, workers := make([]string, len(texts)), make([]*worker, max(1, t.options.Threads))
+	return translations, parallel.For(len(workers), len(texts), func(thread, i int) error {
+		if workers[thread] == nil {
+			workers[thread] = t.newWorker()
+		}
+		s := &Segment{Index: i, Raw: texts[i]}
+		workers[thread].context = featurize.Context{}
+		if err := workers[thread].translate(s); err != nil {
+			return fmt.Errorf("%s: %w", stream.Quote(s.Raw), err)
+		}
+		translations[i] = s.Output()
+		return nil
 	})
 }
 

@@ -3,6 +3,9 @@
 package translate
 
 import (
+	"errors"
+	"fmt"
+
 	"golang.org/x/sync/errgroup"
 
 	"phrasepipe/common/decode/decoder"
@@ -10,13 +13,22 @@ import (
 	"phrasepipe/common/learn/rerank"
 	"phrasepipe/common/sys/parallel"
 	"phrasepipe/common/system"
+	"phrasepipe/common/system/memory"
 	"phrasepipe/common/system/prepare"
 )
 
 // Options are the user's choices for one run.
 type Options struct {
 	NoRerank bool
-	Threads  int
+	// Reuse gives a sentence of the corpus its known translation.
+	Reuse bool
+	// Explain writes a JSON line for each segment; MarkUnknown marks copied words.
+	Explain, MarkUnknown bool
+	// Protected names files of patterns for what must not be translated.
+	Protected []string
+	// XML says that each segment is a piece of an XML document.
+	XML     bool
+	Threads int
 }
 
 // Translator is a loaded system, shared by all workers.
@@ -26,7 +38,9 @@ type Translator struct {
 	text        *prepare.Text
 	decoder     *decoder.Model
 	featurizers []featurize.Step
-	reranker    *rerank.Model // nil if the decoder's order stands
+	reranker    *rerank.Model  // nil if the decoder's order stands
+	memory      *memory.Memory // nil unless it is to be reused
+	glossary    glossary
 }
 
 // Open checks and loads the system in dir.
@@ -36,9 +50,24 @@ func Open(dir string, options Options) (*Translator, error) {
 		var group errgroup.Group
 		load := func(open func() error) { group.Go(func() error { return parallel.Guard(open) }) }
 		load(func() (err error) {
-			t.text, err = prepare.Open(s, prepare.Formed)
+			if t.text, err = prepare.Open(s, prepare.Formed); err != nil {
+				return err
+			}
+			t.text.Markup = options.XML
+			for _, path := range options.Protected {
+				err = errors.Join(err, t.text.Protect(path))
+			}
 			return err
 		})
+		if options.Reuse {
+			load(func() (err error) {
+				if s.Memory == "" {
+					return fmt.Errorf("%s was trained before systems kept their corpus's translations; train it again to use --reuse", dir)
+				}
+				t.memory, err = memory.Open(s.Path(s.Memory))
+				return err
+			})
+		}
 		load(func() (err error) {
 			t.decoder, err = decoder.Load(s.Config, options.Threads)
 			return err
