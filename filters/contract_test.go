@@ -90,6 +90,12 @@ func checkNamedFiles(t trial) {
 }
 
 func checkBadBytes(t trial) {
+	if t.kind() == "arpa" { // a word of a language model may hold any bytes, as in KenLM
+		if got := t.succeeds("bad bytes", "CMD", t.with("ab\xff\xffc")); !strings.Contains(got.stdout, "ab\xff\xffc") {
+			t.Error("bad bytes: the word has changed")
+		}
+		return
+	}
 	before, _, _ := strings.Cut(t.clean, marker)
 	place := fmt.Sprintf("stdin:%d: ", 1+strings.Count(before, "\n"))
 	t.stops("bad bytes", "CMD", t.with("ab\xff\xffc"), place+".*--encoding.*--invalid")
