@@ -47,7 +47,7 @@ aligned_pairs() {
   local links
   links=$(needs "$ALIGNMENT_FILE" 3)
   pairs >"$SCRATCH/pairs"
-  giza-merge --forward "$links" --pairs "$SCRATCH/pairs"
+  giza-merge --forward "$links" --pairs "$SCRATCH/pairs" | awk -f "$PIPELINES/lib/escape-table-words.awk"
 }
 
 # a3 forward|reverse prints one direction of the alignment as GIZA++ would.
