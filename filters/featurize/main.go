@@ -32,7 +32,7 @@ type applyCommand struct {
 	Dialogue    string   `xor:"dialogue" placeholder:"FILE" help:"Add each list's dialogue, named on its line of FILE, and the words of the sentence before."`
 	Source      string   `placeholder:"FILE" help:"Take the source sentences from FILE, for lists that lack them."`
 	Sparse      []string `placeholder:"NAME" help:"Spell out sparse features (see rerank --help) for other programs. rerank does not need it."`
-	Keep        int      `short:"k" placeholder:"N" help:"Keep only the first N hypotheses of each list (default: all)."`
+	Keep        int      `short:"k" placeholder:"N" help:"Keep only the first N hypotheses of each list (default 0: all)."`
 }
 
 func (c *applyCommand) Run(env *cli.Env) (err error) {
@@ -44,6 +44,7 @@ func (c *applyCommand) Run(env *cli.Env) (err error) {
 	}
 	cli.CollectRarely()
 	job := featurize.Job{Limit: c.Keep, OneDialogue: c.OneDialogue, Threads: env.Threads}
+	job.Warn = func(message string) { env.Warnf("%s", message) }
 	if job.Steps, err = c.steps(env.Threads); err != nil {
 		return err
 	}
@@ -82,6 +83,7 @@ func (c *applyCommand) steps(threads int) ([]featurize.Step, error) {
 }
 
 type trainCommand struct {
+	cli.ColumnFlag
 	Iterations int `default:"5" placeholder:"N" help:"Iterations of EM (default 5)."`
 }
 
@@ -90,7 +92,11 @@ func (c *trainCommand) Run(env *cli.Env) error {
 		return cli.Usagef("--iterations must be 1 or more")
 	}
 	trainer := model1.NewTrainer()
-	if err := trainer.Read(env.Stdin()); err != nil {
+	in := env.Stdin()
+	if err := c.Only(in, 2); err != nil {
+		return err
+	}
+	if err := trainer.Read(in); err != nil {
 		return err
 	}
 	if trainer.TooLong > 0 {
@@ -104,6 +110,7 @@ func (c *trainCommand) Run(env *cli.Env) error {
 }
 
 type jointCommand struct {
+	cli.ColumnFlag
 	Hidden     int    `default:"192" placeholder:"N" help:"Hidden units of each network (default 192)."`
 	Vocabulary int    `default:"8000" placeholder:"N" help:"Words to tell apart in each language (default 8000)."`
 	Epochs     int    `default:"8" placeholder:"N" help:"Passes over the pairs (default 8)."`
@@ -123,7 +130,11 @@ func (c *jointCommand) Run(env *cli.Env) error {
 	case c.MaxWords < 1:
 		return cli.Usagef("--max-words must be 1 or more")
 	}
-	model, err := joint.Train(env.Stdin(), joint.Options{
+	in := env.Stdin()
+	if err := c.Only(in, 3); err != nil {
+		return err
+	}
+	model, err := joint.Train(in, joint.Options{
 		Hidden: c.Hidden, Vocabulary: c.Vocabulary, Epochs: c.Epochs, MaxWords: c.MaxWords, Seed: c.Seed, Threads: env.Threads,
 	})
 	if err != nil {

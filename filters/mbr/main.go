@@ -116,6 +116,9 @@ func (t *train) Run(env *cli.Env) error {
 	if err != nil {
 		return cli.Usagef("%w", err)
 	}
+	for _, warning := range t.Scoring.Unused([]metric.Reportable{m}) {
+		env.Warnf("%s", warning)
+	}
 	references, err := metric.ReadReferences(env.Open, t.Reference)
 	if err != nil {
 		return err
@@ -124,11 +127,8 @@ func (t *train) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	sentences, err := mbr.ReadSentences(inputs)
+	sentences, references, err := mbr.ReadSentences(inputs, references, t.Reference[0], func(warning string) { env.Warnf("%s", warning) })
 	if err != nil {
-		return err
-	}
-	if err := metric.CheckCount(inputs[0].Name(), len(sentences), t.Reference, references); err != nil {
 		return err
 	}
 	trained, err := mbr.Train(t.settings(), sentences, m, references, env.Threads)

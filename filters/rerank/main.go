@@ -19,7 +19,7 @@ type command struct {
 
 type applyCommand struct {
 	Model   string `required:"" placeholder:"FILE" help:"The reranker, from rerank train."`
-	Keep    int    `short:"k" placeholder:"N" help:"Write only the best N hypotheses of each list (default: all)."`
+	Keep    int    `short:"k" placeholder:"N" help:"Write only the best N hypotheses of each list (default 0: all)."`
 	Explain bool   `help:"Add to each list the features that decided its winner."`
 }
 
@@ -47,7 +47,7 @@ func (c *applyCommand) Run(env *cli.Env) error {
 type trainCommand struct {
 	References     []string         `arg:"" name:"ref" help:"Reference files, tokenized as the hypotheses are."`
 	Learner        []rerank.Learner `default:"risk" enum:"risk,perceptron,svm" placeholder:"NAME" help:"Learners to try: risk (default), perceptron, svm."`
-	Regularization []float64        `placeholder:"X" help:"Strengths to try; larger ones stay nearer to the decoder (default: ever weaker ones, until the held-out score falls)."`
+	Regularization []float64        `placeholder:"X" help:"Strengths to try; larger ones stay nearer to the decoder (default: ever weaker ones, for dense and then for sparse features, until two in a row gain nothing)."`
 	Sparse         []string         `placeholder:"NAME" help:"Sparse features to try, or none; see below (default: a safe choice of those that the lists support)."`
 	WERConstraint  bool             `name:"wer-constraint" default:"true" negatable:"" help:"The perceptron promotes no hypothesis with more word errors (default)."`
 	Folds          int              `default:"5" placeholder:"N" help:"Folds of the cross-validation (default 5)."`
@@ -109,14 +109,19 @@ func (c *trainCommand) options(env *cli.Env) (options rerank.Options, err error)
 		}
 		options.Templates = &set
 	}
-	if options.Metric, err = c.New(); err != nil {
+	m, err := c.New()
+	if err != nil {
 		return options, cli.Usagef("%w", err)
+	}
+	options.Metric, options.Warn = m, func(message string) { env.Warnf("%s", message) }
+	for _, warning := range c.Unused([]metric.Reportable{m}) {
+		options.Warn(warning)
 	}
 	return options, nil
 }
 
 func openSource(env *cli.Env, lists string, references []string) (source rerank.Source, err error) {
-	source.ReferencePaths = references
+	source.ReferenceName = references[0]
 	if source.References, err = metric.ReadReferences(env.Open, references); err == nil {
 		source.Lists, err = env.Open(lists)
 	}

@@ -85,9 +85,9 @@ func (o *optimize) Run(env *cli.Env) (err error) {
 }
 
 func (o *optimize) readPool(env *cli.Env, weights *tune.Weights) (*tune.Pool, error) {
-	m, err := o.Scoring.New()
+	m, err := newMetric(env, o.Scoring)
 	if err != nil {
-		return nil, cli.Usagef("%w", err)
+		return nil, err
 	}
 	references, err := metric.ReadReferences(env.Open, o.Reference)
 	if err != nil {
@@ -99,12 +99,25 @@ func (o *optimize) readPool(env *cli.Env, weights *tune.Weights) (*tune.Pool, er
 		if err != nil {
 			return nil, err
 		}
-		err = pool.Add(in)
+		warning, err := pool.Add(in, o.Reference[0])
 		if in.Close(); err != nil {
 			return nil, err
+		} else if warning != "" {
+			env.Warnf("%s", warning)
 		}
 	}
 	return pool, nil
+}
+
+func newMetric(env *cli.Env, flags metric.Flags) (metric.Metric, error) {
+	m, err := flags.New()
+	if err != nil {
+		return nil, cli.Usagef("%w", err)
+	}
+	for _, warning := range flags.Unused([]metric.Reportable{m}) {
+		env.Warnf("%s", warning)
+	}
+	return m, nil
 }
 
 type average struct {
@@ -130,9 +143,9 @@ func main() {
 	cli.Main(cli.Program{
 		Name:    "tune-weights",
 		Summary: "Choose feature weights under which the best hypotheses of k-best lists score well.",
-		Details: `This is one step of tuning; pipelines/tune alternates it with decoding. List N of
-each file belongs to line N of the references. The lists are pooled, and repeated
-candidates count once. Moses's n-best form is read too.
+		Details: `This is one step of tuning; pipelines/tune alternates it with decoding. Each list
+meets the line of the references that its id names. The lists are pooled, and
+repeated candidates count once. Moses's n-best form is read too.
 
 min-risk maximizes the expected metric; it is quick, steady and hard to overfit.
 mert is Och's exact line search, for dense features only. mira is batch k-best

@@ -120,12 +120,17 @@ type Job struct {
 	OneDialogue bool
 	Limit       int // hypotheses to keep in a list; 0 for all
 	Threads     int
+	// Warn, if set, is told if the lists do not follow those files line by line.
+	Warn func(message string)
 }
 
 // Run answers each list of in with the same list, featurized.
 func (j Job) Run(in *stream.Reader, out io.Writer) error {
-	feed := &feed{job: j, name: in.Name(), lists: kbest.NewReader(in)}
-	return stream.MapRecords(feed.next, out, j.Threads, func() stream.RecordFunc[item] {
+	feed, err := newFeed(j, in)
+	if err != nil {
+		return err
+	}
+	err = stream.MapRecords(feed.next, out, j.Threads, func() stream.RecordFunc[item] {
 		featurizer := NewFeaturizer(j.Steps)
 		var parser kbest.Parser
 		return func(dst []byte, it item) ([]byte, error) {
@@ -142,6 +147,10 @@ func (j Job) Run(in *stream.Reader, out io.Writer) error {
 			return append(list.AppendJSON(dst), '\n'), nil
 		}
 	})
+	if err == nil {
+		feed.warn()
+	}
+	return err
 }
 
 // Featurizer applies steps on one goroutine.

@@ -1,8 +1,7 @@
 package featurize
 
 import (
-	"bytes"
-	"cmp"
+	"strings"
 
 	"phrasepipe/common/format/kbest"
 	"phrasepipe/common/sys/stream"
@@ -21,52 +20,76 @@ func (it item) parse(parser *kbest.Parser) (*kbest.List, error) {
 	}
 	list, err := parser.Parse(it.record)
 	if err == nil && it.source != nil {
-		list.Source, list.NoSource = *it.source, false
+		list.SetSource(*it.source)
 	}
 	return list, err
 }
 
-// feed reads the lists and the side files in step.
+// feed gives each list its lines of the side files, which its id names.
 type feed struct {
-	job    Job
-	name   string
-	lists  *kbest.Reader
-	parser kbest.Parser
+	job                Job
+	nextRecord         func() (kbest.Record, bool, error)
+	matcher            *kbest.Matcher // nil without side files
+	sources, dialogues []string
+	parser             kbest.Parser
 
-	previous Context
+	previous  Context
+	following int // the sentence whose context that is
+}
+
+func newFeed(job Job, in *stream.Reader) (*feed, error) {
+	reader := kbest.NewReader(in)
+	f := &feed{job: job, nextRecord: reader.NextRecord}
+	for _, side := range []struct {
+		in    *stream.Reader
+		lines *[]string
+	}{{job.Sources, &f.sources}, {job.Dialogues, &f.dialogues}} {
+		if side.in == nil {
+			continue
+		}
+		err := side.in.Each(func(line []byte) error {
+			*side.lines = append(*side.lines, string(line))
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		f.matcher = kbest.NewMatcher(reader, len(*side.lines), side.in.Name())
+		f.nextRecord = f.matcher.NextRecord
+	}
+	if job.Sources != nil && job.Dialogues != nil && len(f.sources) != len(f.dialogues) {
+		return nil, stream.NotParallel(job.Sources.Name(), len(f.sources), job.Dialogues.Name(), len(f.dialogues))
+	}
+	return f, nil
 }
 
 func (f *feed) next() (it item, ok bool, err error) {
-	it.record, ok, err = f.lists.NextRecord()
-	if err != nil {
+	if it.record, ok, err = f.nextRecord(); !ok {
 		return it, false, err
 	}
-	for _, side := range []*stream.Reader{f.job.Sources, f.job.Dialogues} {
-		if side != nil && (side.Next() != ok || side.Err() != nil) {
-			return it, false, f.notParallel(side)
-		}
+	sentence := it.record.Sentence
+	if f.job.Sources != nil {
+		it.source = &f.sources[sentence]
 	}
-	if ok && f.job.Sources != nil {
-		it.source = new(string(f.job.Sources.Line()))
-	}
-	if ok && (f.job.Dialogues != nil || f.job.OneDialogue) {
+	if f.job.Dialogues != nil || f.job.OneDialogue {
 		dialogue := ""
 		if f.job.Dialogues != nil {
-			dialogue = string(bytes.TrimSpace(f.job.Dialogues.Line()))
+			dialogue = strings.TrimSpace(f.dialogues[sentence])
+		}
+		if sentence != f.following {
+			f.previous = Context{}
 		}
 		if it.parsed, err = it.parse(&f.parser); err == nil {
 			f.previous.AddTo(it.parsed, dialogue)
-			f.previous = ContextOf(it.parsed, dialogue)
+			f.previous, f.following = ContextOf(it.parsed, dialogue), sentence+1
 		}
 	}
-	return it, ok && err == nil, err
+	return it, err == nil, err
 }
 
-func (f *feed) notParallel(side *stream.Reader) error {
-	lines, sideErr := side.Drain()
-	for {
-		if _, ok, err := f.lists.NextRecord(); !ok {
-			return cmp.Or(sideErr, err, stream.NotParallel(f.name, f.lists.Count(), side.Name(), lines))
-		}
+// warn passes on what the matcher has to say, after the last list.
+func (f *feed) warn() {
+	if f.matcher != nil && f.job.Warn != nil && f.matcher.Warning() != "" {
+		f.job.Warn(f.matcher.Warning())
 	}
 }

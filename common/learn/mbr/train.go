@@ -6,6 +6,7 @@ import (
 
 	"phrasepipe/common/eval/metric"
 	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/learn/lengthguard"
 	"phrasepipe/common/sys/parallel"
 	"phrasepipe/common/sys/stream"
 )
@@ -26,7 +27,8 @@ type Trained struct {
 // Train chooses the scales, and the weights of several systems, that score best
 // on sentences[i][system]. Each scale is judged with its neighbours, since a
 // lone peak is noise. If none beats the best system, that system's order is kept.
-func Train(settings Settings, sentences [][]*kbest.List, m metric.Metric, references [][]string, threads int) (Trained, error) {
+func Train(settings Settings, sentences [][]*kbest.List, plain metric.Metric, references [][]string, threads int) (Trained, error) {
+	m := lengthguard.Metric{Metric: plain}
 	systems := len(settings.Systems)
 	grid := weighings(typicalSpreads(sentences, systems))
 	totals, err := scoreGrid(settings, sentences, grid, m, m.Prepare(references), threads)
@@ -51,7 +53,7 @@ func Train(settings Settings, sentences [][]*kbest.List, m metric.Metric, refere
 	if smoothed[best] <= alone[bestAlone]+1e-9 {
 		settings.KeepOrder = bestAlone
 	}
-	return Trained{settings, m.Score(totals[len(grid)+bestAlone]), m.Score(totals[best])}, nil
+	return Trained{settings, m.PlainScore(totals[len(grid)+bestAlone]), m.PlainScore(totals[best])}, nil
 }
 
 // typicalSpreads is each system's median spread, over its lists that have one.
@@ -134,23 +136,38 @@ func (d *Decoder) choices(lists []*kbest.List, grid [][]System) []string {
 	return texts
 }
 
-// ReadSentences reads parallel files of lists for Train, keeping only what it needs.
-func ReadSentences(inputs []*stream.Reader) (sentences [][]*kbest.List, err error) {
+// ReadSentences reads each system's lists for Train, keeping only what it needs, and
+// matches them to the references by their ids. It returns the sentences that every
+// system has a list for, with their references.
+func ReadSentences(inputs []*stream.Reader, references [][]string, referenceName string, warn func(string)) (sentences [][]*kbest.List, matched [][]string, err error) {
 	var parser kbest.Parser
-	for next := kbest.Zip(inputs); ; {
-		records, ok, err := next()
-		if !ok {
-			return sentences, err
-		}
-		lists, err := parser.ParseAll(records)
-		if err != nil {
-			return nil, err
-		}
-		for _, list := range lists {
-			for i, h := range list.Hyps {
-				list.Hyps[i] = kbest.Hyp{Text: strings.Clone(h.Text), Score: h.Score}
+	all := make([][]*kbest.List, len(references))
+	for _, in := range inputs {
+		matcher := kbest.NewMatcher(kbest.NewReader(in), len(references), referenceName)
+		for {
+			record, ok, err := matcher.NextRecord()
+			if err != nil {
+				return nil, nil, err
+			} else if !ok {
+				break
 			}
+			lists, err := parser.ParseAll([]kbest.Record{record})
+			if err != nil {
+				return nil, nil, err
+			}
+			for i, h := range lists[0].Hyps {
+				lists[0].Hyps[i] = kbest.Hyp{Text: strings.Clone(h.Text), Score: h.Score}
+			}
+			all[record.Sentence] = append(all[record.Sentence], lists[0])
 		}
-		sentences = append(sentences, lists)
+		if warning := matcher.Warning(); warning != "" {
+			warn(warning)
+		}
 	}
+	for sentence, lists := range all {
+		if len(lists) == len(inputs) {
+			sentences, matched = append(sentences, lists), append(matched, references[sentence])
+		}
+	}
+	return sentences, matched, nil
 }

@@ -9,9 +9,9 @@ import (
 
 	"phrasepipe/common/decode/decoder"
 	"phrasepipe/common/eval/metric"
-	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/format/kbest"
 	"phrasepipe/common/format/mosesini"
+	"phrasepipe/common/learn/lengthguard"
 	"phrasepipe/common/learn/tune"
 	"phrasepipe/common/sys/parallel"
 	"phrasepipe/common/sys/stream"
@@ -19,12 +19,19 @@ import (
 
 // Options control training. Embed them in a command.
 type Options struct {
-	Epochs  int     `default:"5" placeholder:"N" help:"Passes over the sentences (default 5)."`
-	K       int     `short:"k" name:"k" default:"10" placeholder:"N" help:"Translations decoded for each update (default 10)."`
-	Oracles int     `default:"10" placeholder:"N" help:"Best translations kept for each sentence across epochs (default 10)."`
+	Epochs  int     `default:"10" placeholder:"N" help:"Most passes over the sentences (default 10)."`
+	HeldOut float64 `default:"0.15" placeholder:"SHARE" help:"Share of the sentences that only decide when to stop (default 0.15). With 0, or fewer than 200 sentences, every pass is made."`
+	K       int     `short:"k" name:"k" default:"50" placeholder:"N" help:"Translations decoded for each update (default 50)."`
+	Oracles int     `default:"1" placeholder:"N" help:"Best translations kept for each sentence across epochs (default 1)."`
 	C       float64 `name:"c" default:"0.003" placeholder:"X" help:"Cost of violating a sentence's margins; larger means larger steps (default 0.003)."`
 	Seed    uint64  `default:"1" placeholder:"N" help:"Seed of the sentences' order (default 1)."`
+
+	// Progress, if set, is told each epoch's held-out score. Epoch 0 is the start.
+	Progress func(epoch int, score float64) `kong:"-"`
 }
+
+// costUnit turns Options.C into the units of the learner's scores.
+const costUnit = 100
 
 // batchSize sentences are decoded under the same weights, which lets cores share
 // the work. It is fixed so that their number does not change the result.
@@ -52,9 +59,10 @@ func ReadData(in *stream.Reader, references [][]string, referenceName string) (D
 
 type candidate struct {
 	text     string
-	features tune.Vector // the tuneable ones
+	features tune.Vector // the tuneable ones, as the decoder gave them
 	fixed    float64     // what the others add to the score
 	stats    metric.Stats
+	words    float64
 }
 
 type trainer struct {
@@ -62,18 +70,57 @@ type trainer struct {
 	Data
 	space   *space
 	workers []*decoder.Worker
-	learner *tune.Learner
-	metric  metric.Metric
+	metric  lengthguard.Metric
 	scorer  metric.Scorer
-	// bed holds each sentence's best oracle (section 2.4).
-	bed     *metric.Bed
-	oracles [][]candidate
-	// lossScale turns a change in the bed's score into words gained or lost.
-	lossScale float64
+	units   *units
+	// learner's weights are distances from start, in units.
+	learner     *tune.Learner
+	start       []float64
+	wordPenalty int // its place in start, or -1
+	oracles     [][]candidate
 }
 
-// Train starts from the configuration's weights and returns the averaged ones.
+// Train starts from the configuration's weights and returns the averaged ones of
+// the epoch that did best on held-out sentences (section 4.4).
 func Train(config *mosesini.Config, data Data, m metric.Metric, options Options, threads int) ([]mosesini.Weight, error) {
+	t, err := newTrainer(config, data, m, options, threads)
+	if err != nil {
+		return nil, err
+	}
+	all := make([]int, len(data.Source))
+	for i := range all {
+		all[i] = i
+	}
+	first, err := t.decode(all, t.start)
+	if err != nil {
+		return nil, err
+	}
+	t.units = measure(first, t.start, t.space.model.Size, t.metric)
+	for sentence, candidates := range first {
+		t.keepOracles(sentence, candidates)
+	}
+	order, judge := t.holdOut(first)
+	random := rand.New(rand.NewPCG(options.Seed, 0))
+	for epoch := 1; epoch <= options.Epochs && !judge.done(); epoch++ {
+		random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
+		for batch := range slices.Chunk(order, batchSize) {
+			lists, err := t.decode(batch, t.weights(t.learner.Weights))
+			if err != nil {
+				return nil, err
+			}
+			for i, sentence := range batch {
+				t.keepOracles(sentence, lists[i])
+				t.update(sentence, lists[i])
+			}
+		}
+		if err := judge.consider(epoch); err != nil {
+			return nil, err
+		}
+	}
+	return t.space.list(judge.result()), nil
+}
+
+func newTrainer(config *mosesini.Config, data Data, m metric.Metric, options Options, threads int) (*trainer, error) {
 	model, err := decoder.Load(config, threads)
 	if err != nil {
 		return nil, err
@@ -83,65 +130,73 @@ func Train(config *mosesini.Config, data Data, m metric.Metric, options Options,
 		return nil, err
 	}
 	t := &trainer{
-		Options: options, Data: data, space: newSpace(model, start), metric: m, scorer: m.Prepare(data.References),
-		bed: metric.NewBed(m, len(data.Source)), oracles: make([][]candidate, len(data.Source)),
+		Options: options, Data: data, space: newSpace(model, start), metric: lengthguard.Metric{Metric: m},
+		learner: tune.NewLearner(nil), oracles: make([][]candidate, len(data.Source)),
 	}
-	t.learner = tune.NewLearner(t.space.applied)
+	t.scorer, t.start = t.metric.Prepare(data.References), slices.Clone(t.space.applied)
+	t.wordPenalty = wordPenalty(config, t.space)
 	for range min(threads, batchSize) {
 		t.workers = append(t.workers, model.NewWorker(decoder.Request{K: options.K}))
 	}
-	order := make([]int, len(data.Source))
-	for i, references := range data.References {
-		order[i] = i
-		t.lossScale += float64(corpus.CountTokens([]byte(references[0]))) / 100
-	}
-	// The bed must be whole before any loss can be measured in it.
-	if err := t.pass(order, func(int, []candidate) {}); err != nil {
-		return nil, err
-	}
-	random := rand.New(rand.NewPCG(options.Seed, 0))
-	for range options.Epochs {
-		random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
-		if err := t.pass(order, t.update); err != nil {
-			return nil, err
-		}
-	}
-	return t.space.list(t.learner.Average()), nil
+	return t, nil
 }
 
-func (t *trainer) pass(order []int, learn func(sentence int, candidates []candidate)) error {
-	for batch := range slices.Chunk(order, batchSize) {
+// weights turns the learner's into the decoder's.
+func (t *trainer) weights(learnt []float64) []float64 {
+	weights := make([]float64, max(len(learnt), len(t.space.applied)))
+	copy(weights, t.start)
+	for i, distance := range learnt {
+		weights[i] += distance * t.units.scale(int32(i)) * t.units.score
+	}
+	return weights
+}
+
+func (t *trainer) decode(sentences []int, weights []float64) (candidates [][]candidate, err error) {
+	if t.space.apply(weights) {
+		for _, worker := range t.workers {
+			worker.WeightsChanged()
+		}
+	}
+	for batch := range slices.Chunk(sentences, batchSize) {
 		lists := make([]*kbest.List, len(batch))
 		err := parallel.For(len(t.workers), len(batch), func(worker, i int) (err error) {
 			lists[i], err = t.workers[worker].Translate(batch[i], t.Source[batch[i]], nil)
 			return stream.At(t.Name, batch[i]+1, err)
 		})
 		if err != nil {
-			return err
+			return nil, err
 		}
 		for i, sentence := range batch {
-			candidates := t.digest(sentence, lists[i])
-			t.keepOracles(sentence, candidates)
-			learn(sentence, candidates)
-		}
-		if t.space.apply(t.learner.Weights) {
-			for _, worker := range t.workers {
-				worker.WeightsChanged()
-			}
+			candidates = append(candidates, t.digest(sentence, lists[i]))
 		}
 	}
-	return nil
+	return candidates, nil
 }
 
 func (t *trainer) digest(sentence int, list *kbest.List) []candidate {
+	if len(list.Hyps) == 0 { // the sentence counts as left untranslated
+		list.Hyps = []kbest.Hyp{{}}
+	}
 	candidates := make([]candidate, len(list.Hyps))
 	for i := range list.Hyps {
 		c := &candidates[i]
 		c.text, c.stats = list.Hyps[i].Text, make(metric.Stats, t.metric.Size())
 		c.features, c.fixed = t.space.vector(&list.Hyps[i])
 		t.scorer.Stats(c.stats, sentence, c.text)
+		c.words = c.stats[t.metric.WordsIndex()]
 	}
 	return candidates
+}
+
+// score is the candidate's under weights. Those beyond their end are 0.
+func (c *candidate) score(weights []float64) float64 {
+	sum := c.fixed
+	for _, entry := range c.features {
+		if int(entry.Index) < len(weights) {
+			sum += weights[entry.Index] * float64(entry.Value)
+		}
+	}
+	return sum
 }
 
 // keepOracles is line 4. Of two derivations of one text, the newer stays.
@@ -152,29 +207,24 @@ func (t *trainer) keepOracles(sentence int, candidates []candidate) {
 			pool = append(pool, old)
 		}
 	}
-	slices.SortStableFunc(pool, func(a, b candidate) int {
-		return cmp.Compare(t.bed.Gain(sentence, b.stats), t.bed.Gain(sentence, a.stats))
-	})
-	if t.oracles[sentence] = slices.Clone(pool[:min(len(pool), t.Oracles)]); len(pool) > 0 {
-		t.bed.Set(sentence, pool[0].stats)
-	}
+	slices.SortStableFunc(pool, func(a, b candidate) int { return cmp.Compare(t.units.gain(sentence, &b), t.units.gain(sentence, &a)) })
+	t.oracles[sentence] = slices.Clone(pool[:min(len(pool), t.Oracles)])
 }
 
 // update is line 5: each oracle should beat each worse candidate by its loss.
 func (t *trainer) update(sentence int, candidates []candidate) {
 	var constraints []tune.Constraint
 	for _, oracle := range t.oracles[sentence] {
+		gain, score := t.units.gain(sentence, &oracle), oracle.score(t.start)
+		scaled := t.units.appendScaled(nil, oracle.features, 1)
 		for _, other := range candidates {
-			loss := t.lossScale * (t.bed.Gain(sentence, oracle.stats) - t.bed.Gain(sentence, other.stats))
-			if loss <= 0 {
-				continue
+			if loss := gain - t.units.gain(sentence, &other); loss > 0 {
+				constraints = append(constraints, tune.Constraint{
+					Difference: t.units.appendScaled(slices.Clone(scaled), other.features, -1),
+					Loss:       marginPerGain*loss - (score-other.score(t.start))/t.units.score,
+				})
 			}
-			difference := slices.Clone(oracle.features)
-			for _, entry := range other.features {
-				difference = append(difference, tune.Entry{Index: entry.Index, Value: -entry.Value})
-			}
-			constraints = append(constraints, tune.Constraint{Difference: difference, Loss: loss - oracle.fixed + other.fixed})
 		}
 	}
-	t.learner.Update(constraints, t.C/float64(max(1, len(constraints))))
+	t.learner.Update(constraints, costUnit*t.C/float64(max(1, len(constraints))))
 }

@@ -3,6 +3,8 @@ package onlinemira
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -47,5 +49,53 @@ func TestSparseWeightsLearnWhatDenseOnesCannot(t *testing.T) {
 	list, err := model.NewWorker(decoder.Request{K: 1}).Translate(0, []byte("b b a"), nil)
 	if testkit.Check(t, err); list.Best() != "y y x" {
 		t.Errorf("got %q under %v", list.Best(), weights)
+	}
+}
+
+// plantedSystem has source words with two translations each. The table ranks them at
+// random, and the references always take the first.
+func plantedSystem(t *testing.T, words, sentences int) (*mosesini.Config, Data) {
+	random, table := rand.New(rand.NewPCG(1, 0)), ""
+	for word := range words {
+		p := 0.3 + 0.4*random.Float64()
+		table += fmt.Sprintf("f%d\tgood%d\t%g\t0-0\nf%d\tbad%d\t%g\t0-0\n", word, word, p, word, word, 1-p)
+	}
+	// The weight is small beside the loss, as tuned weights are.
+	ini := fmt.Sprintf("[distortion-limit]\n0\n[feature]\nPhraseDictionaryMemory name=TM path=%q\nWordPair name=WP\n[weight]\nTM= 0.01\n",
+		testkit.WriteFile(t, "table", table))
+	config, err := mosesini.Read(stream.FromString("ini", ini))
+	testkit.Check(t, err)
+	var data Data
+	for range sentences {
+		var source []string
+		for _, word := range random.Perm(words)[:5] {
+			source = append(source, fmt.Sprint("f", word))
+		}
+		line := strings.Join(source, " ")
+		data.Source, data.References = append(data.Source, []byte(line)), append(data.References, []string{strings.ReplaceAll(line, "f", "good")})
+	}
+	return config, data
+}
+
+func TestPlantedPreferencesAreRecoveredAndTrainingStops(t *testing.T) {
+	const words = 30
+	config, data := plantedSystem(t, words, 200)
+	bleu, err := metric.New("bleu", metric.Options{})
+	testkit.Check(t, err)
+	var scores []float64
+	options := Options{Epochs: 50, HeldOut: 0.15, K: 10, Oracles: 1, C: 0.003, Progress: func(_ int, score float64) { scores = append(scores, score) }}
+	weights, err := Train(config, data, bleu, options, 1)
+	testkit.Check(t, err)
+	found := map[string]float64{}
+	for _, weight := range weights {
+		found[weight.Name] = weight.Values[0]
+	}
+	for word := range words {
+		if lead := found[fmt.Sprintf("WP_f%d~good%d", word, word)] - found[fmt.Sprintf("WP_f%d~bad%d", word, word)]; !(lead > 0 && lead < 0.1) {
+			t.Errorf("word %d: its right translation leads by %v, where the table's scores differ by under 0.01", word, lead)
+		}
+	}
+	if len(scores) > 30 || scores[0] > 50 || slices.Max(scores) < 95 {
+		t.Errorf("held-out scores %v", scores)
 	}
 }

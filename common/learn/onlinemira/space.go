@@ -60,7 +60,7 @@ func (s *space) vector(hyp *kbest.Hyp) (tuneable tune.Vector, fixed float64) {
 
 // apply gives the model new weights, and reports whether any changed.
 func (s *space) apply(weights []float64) (changed bool) {
-	s.applied = append(s.applied, make([]float64, len(weights)-len(s.applied))...)
+	s.applied = append(s.applied, make([]float64, max(0, len(weights)-len(s.applied)))...)
 	for i, weight := range weights {
 		if weight == s.applied[i] {
 			continue
@@ -72,6 +72,17 @@ func (s *space) apply(weights []float64) (changed bool) {
 		}
 	}
 	return changed
+}
+
+// wordPenalty is where the weight of the word penalty is, or -1 if none may be tuned.
+func wordPenalty(config *mosesini.Config, s *space) int {
+	declared, _ := config.Features() // the model was loaded from them
+	for _, f := range declared {
+		if f.Type == "WordPenalty" && f.Tuneable {
+			return s.byName[f.Name].Offset
+		}
+	}
+	return -1
 }
 
 // list names the weights, leaving out the sparse ones that are 0.

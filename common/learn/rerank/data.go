@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/learn/lengthguard"
 	"phrasepipe/common/learn/sparse"
 	"phrasepipe/common/sys/vocab"
 )
@@ -14,6 +15,7 @@ import (
 // others come from the training corpus and are never held out.
 type data struct {
 	Options
+	guarded         lengthguard.Metric // the same as Metric
 	templates       sparse.Set
 	templatesChosen bool
 	examples        store
@@ -21,16 +23,24 @@ type data struct {
 	dialogues       []string       // by sentence
 	firstStats      []metric.Stats // by sentence
 	nonEmpty        int
-	gainUnit        float64 // the corpus gain if every sentence gained its typical spread
+	gainUnit        float64 // the usual spread of the dev set's score over one list
 
-	keys     vocab.KeySet
-	names    []byte
-	nameEnds []uint32
-	dense    map[uint32]*denseFeature
-	fold     []int // by dev sentence
-	folds    int
+	keys        vocab.KeySet
+	names       []byte
+	nameEnds    []uint32
+	dense       map[uint32]*denseFeature
+	occurrences []occurrences // by feature
+	fold        []int         // by dev sentence
+	folds       int
 
-	leader *leader
+	baseline []metric.Stats // the decoder's, as held-out folds are scored
+	leader   *leader
+}
+
+// occurrences counts the lists in which a sparse feature tells hypotheses apart.
+type occurrences struct {
+	lists   float32
+	company float32 // the size of its group, summed over those lists
 }
 
 // denseFeature is what the lists have shown of one dense value.
@@ -60,6 +70,9 @@ func (d *data) numberDense(name string) uint32 {
 func (d *data) add(draft *draft) error {
 	e := draft.example
 	e.sentence = len(d.firstStats)
+	if d.devSize > 0 {
+		d.guarded.KeepLength(e.stats) // the dev set alone says how long translations should be
+	}
 	d.firstStats = append(d.firstStats, e.statsInto(make(metric.Stats, d.Metric.Size()), 0))
 	d.dialogues = append(d.dialogues, draft.dialogue)
 	if e.size() == 0 {
@@ -79,6 +92,14 @@ func (d *data) add(draft *draft) error {
 	e.features = make([]uint32, len(draft.keys))
 	for i, key := range draft.keys {
 		e.features[i] = d.number(key, draft.names[i])
+	}
+	d.occurrences = append(d.occurrences, make([]occurrences, d.keys.Len()-len(d.occurrences))...)
+	for group := range e.featureEnds {
+		together := sparse.Part(e.features, e.featureEnds, group)
+		for _, feature := range together {
+			d.occurrences[feature].lists++
+			d.occurrences[feature].company += float32(len(together))
+		}
 	}
 	return d.examples.add(&e)
 }
@@ -103,8 +124,7 @@ func median(values []float64) float64 {
 }
 
 // prepare puts the dense features and the gains in units of their spread within
-// a list, so that one range of settings serves every system and metric. The bed
-// is the decoder's own output (2007, section 3.2).
+// a list, so that one range of settings serves every system and metric.
 func (d *data) prepare() error {
 	if err := d.examples.finish(); err != nil {
 		return err
@@ -112,29 +132,15 @@ func (d *data) prepare() error {
 	for _, feature := range d.dense {
 		feature.unit = median(feature.spreads)
 	}
-	bed := metric.NewBed(d.Metric, len(d.firstStats))
-	for sentence, stats := range d.firstStats {
-		bed.Set(sentence, stats)
-	}
-	base, stats := metric.Gain(d.Metric, bed.Total()), make(metric.Stats, d.Metric.Size())
-	var spreads []float64
 	err := d.examples.rewrite(func(e *example) {
 		for c, feature := range e.columns {
 			divide(e.dense[c:], len(e.columns), d.dense[feature].unit)
-		}
-		for hyp := 1; hyp < e.size(); hyp++ {
-			e.gains[hyp] = float32(bed.Gain(e.sentence, e.statsInto(stats, hyp)) - base)
-		}
-		if spread := deviation(e.gains, 1); spread > 0 {
-			spreads = append(spreads, spread)
 		}
 	})
 	if err != nil {
 		return err
 	}
-	unit := median(spreads)
-	d.gainUnit = unit * float64(len(d.firstStats))
-	return d.examples.rewrite(func(e *example) { divide(e.gains, 1, unit) })
+	return d.setGains()
 }
 
 func divide(values []float32, stride int, unit float64) {
@@ -177,10 +183,14 @@ const noFold = -1
 type split struct {
 	*data
 	heldOut int
+	devOnly bool
 }
 
 func (s split) trains(sentence int) bool {
-	return sentence >= s.devSize || s.fold[sentence] != s.heldOut
+	if sentence >= s.devSize {
+		return !s.devOnly
+	}
+	return s.fold[sentence] != s.heldOut
 }
 
 // each visits the examples to train on.
@@ -194,8 +204,18 @@ func (s split) each(visit func(*example)) error {
 
 // decoderWeights rank by the decoder's score alone. Every learner starts from
 // them, and regularization pulls toward them and not toward zero.
-func (s split) decoderWeights(strength float64) []float64 {
-	weights := make([]float64, s.keys.Len())
+func (d *data) decoderWeights(strength float64) []float64 {
+	weights := make([]float64, d.keys.Len())
 	weights[scoreFeature] = strength
 	return weights
+}
+
+// size is the number of lists to train on, counting the empty ones.
+func (s split) size() (lists float64) {
+	for sentence := range s.firstStats {
+		if s.trains(sentence) {
+			lists++
+		}
+	}
+	return lists
 }

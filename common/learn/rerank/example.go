@@ -1,8 +1,6 @@
 package rerank
 
 import (
-	"math"
-
 	"phrasepipe/common/eval/metric"
 	"phrasepipe/common/learn/sparse"
 )
@@ -26,6 +24,11 @@ type example struct {
 }
 
 func (e *example) size() int { return len(e.hitEnds) }
+
+// value is that of a built-in dense feature.
+func (e *example) value(hyp, feature int) float64 {
+	return float64(e.dense[hyp*len(e.columns)+feature])
+}
 
 func row(table []float32, width, i int) []float32 { return table[i*width : (i+1)*width] }
 
@@ -78,8 +81,9 @@ func (w *workspace) score(e *example, weights []float64) []float64 {
 	return w.scores
 }
 
-// addFeatures adds to sum each hypothesis's features times its coefficient.
-func (w *workspace) addFeatures(sum []float64, e *example, coefficients []float64) {
+// addFeatures adds to sum each hypothesis's features times its coefficient,
+// and times each feature's rate if there are rates.
+func (w *workspace) addFeatures(sum []float64, e *example, coefficients, rates []float64) {
 	w.columns, w.groups = zeroed(w.columns, len(e.columns)), zeroed(w.groups, len(e.featureEnds))
 	for hyp, coefficient := range coefficients {
 		if coefficient == 0 {
@@ -94,37 +98,31 @@ func (w *workspace) addFeatures(sum []float64, e *example, coefficients []float6
 			}
 		}
 	}
+	add := func(feature uint32, amount float64) {
+		if rates != nil {
+			amount *= rates[feature]
+		}
+		sum[feature] += amount
+	}
 	for c, feature := range e.columns {
-		sum[feature] += w.columns[c]
+		add(feature, w.columns[c])
 	}
 	for group, amount := range w.groups {
 		if amount != 0 {
 			for _, feature := range sparse.Part(e.features, e.featureEnds, group) {
-				sum[feature] += amount
+				add(feature, amount)
 			}
 		}
 	}
 }
 
-// choose holds an election for each bonus to the weight of a hypothesis's length.
-func (w *workspace) choose(e *example, voters [][]float64, bonuses []float64) (winners []int) {
-	choices := make([][]int, len(bonuses))
-	for _, weights := range voters {
-		scores := w.score(e, weights)
-		for b, bonus := range bonuses {
-			best, highest := 0, math.Inf(-1)
-			for hyp, score := range scores {
-				if score += bonus * float64(e.dense[hyp*len(e.columns)+wordsFeature]); score > highest {
-					best, highest = hyp, score
-				}
-			}
-			choices[b] = append(choices[b], best)
-		}
+// choose holds an election among the voters.
+func (w *workspace) choose(e *example, voters [][]float64) (winner int) {
+	choices := make([]int, len(voters))
+	for v, weights := range voters {
+		choices[v] = argmax(w.score(e, weights))
 	}
-	for _, votes := range choices {
-		winners = append(winners, elect(votes))
-	}
-	return winners
+	return elect(choices)
 }
 
 // elect finds the hypothesis that most voters chose (2006, figure 3). A tie goes

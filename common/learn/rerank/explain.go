@@ -75,7 +75,7 @@ func strongest(features []int, count int, effect func(feature int) float64) []in
 // effect is the weight times the usual difference between two hypotheses.
 func (m *Model) Show(w io.Writer, count int) error {
 	report := m.Report
-	text := fmt.Appendf(nil, "%s\n\nsetting\theld-out %s\tconfidence\ndecoder's order\t%.2f\t-\n", report.Summary(), report.Metric, report.Decoder)
+	text := fmt.Appendf(nil, "%s\n\nsetting\theld-out %s\tconfidence\ndecoder's order\t%.2f\t-\n", report.Summary(), report.Metric, cmp.Or(report.Baseline, report.Decoder))
 	for _, trial := range report.Trials {
 		text = fmt.Appendf(text, "%s\t%.2f\t%.2f  %s\n", trial.Setting, trial.Score, trial.Confidence, trial.Details)
 	}
@@ -103,5 +103,5 @@ func (r Report) Summary() string {
 		return "the model keeps the decoder's order: " + r.Reason
 	}
 	return fmt.Sprintf("%s on %d dev sentences: decoder %.2f, held out in %d folds %.2f, reranked %.2f (%s)",
-		r.Metric, r.Sentences, r.Decoder, r.Folds, r.Chosen.Score, r.Reranked, r.Chosen.Setting)
+		r.Metric, r.Sentences, r.Decoder, r.Folds, r.Decoder+r.Chosen.Score-cmp.Or(r.Baseline, r.Decoder), r.Reranked, r.Chosen.Setting)
 }

@@ -50,7 +50,9 @@ type Report struct {
 	Folds     int     `json:"folds"`
 	Decoder   float64 `json:"decoder"`  // the dev score before reranking
 	Reranked  float64 `json:"reranked"` // and after
-	Trials    []Trial `json:"trials"`
+	// Baseline is the decoder's score as the Trials are measured, with near ties shared.
+	Baseline float64 `json:"baseline,omitempty"`
+	Trials   []Trial `json:"trials"`
 	// Chosen is nil if the model keeps the decoder's order, for the given Reason.
 	Chosen *Trial `json:"chosen"`
 	Reason string `json:"reason"`

@@ -128,13 +128,10 @@ func (d *data) read(source Source) error {
 		templates sparse.Set
 		draft     *draft
 	}
-	reader := kbest.NewReader(source.Lists)
+	reader := kbest.NewMatcher(kbest.NewReader(source.Lists), len(source.References), source.ReferenceName)
 	err = parallel.Stages[job]{
 		Read: func(j *job) (ok bool, err error) {
-			for j.record, ok, err = reader.NextRecord(); ok && j.record.Index >= len(source.References); {
-				j.record, ok, err = reader.NextRecord() // only to count them
-			}
-			if ok && !d.templatesChosen {
+			if j.record, ok, err = reader.NextRecord(); ok && !d.templatesChosen {
 				err = d.chooseTemplates(j.record)
 			}
 			j.templates = d.templates
@@ -147,7 +144,7 @@ func (d *data) read(source Source) error {
 				list, err := parser.Parse(j.record)
 				if j.draft = nil; err == nil {
 					own.extractor.Set = j.templates
-					j.draft, err = own.draft(list, j.record.Index)
+					j.draft, err = own.draft(list, j.record.Sentence)
 				}
 				return j.record.Wrap(err)
 			}
@@ -159,10 +156,10 @@ func (d *data) read(source Source) error {
 			return d.add(j.draft)
 		},
 	}.Run(d.Threads)
-	if err != nil {
-		return err
+	if warning := reader.Warning(); err == nil && warning != "" && d.Warn != nil {
+		d.Warn(warning)
 	}
-	return metric.CheckCount(source.Lists.Name(), reader.Count(), source.ReferencePaths, source.References)
+	return err
 }
 
 func (d *data) newDrafter(source Source) (drafter, error) {

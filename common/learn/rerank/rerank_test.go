@@ -12,6 +12,7 @@ import (
 
 	"phrasepipe/common/eval/metric"
 	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/learn/minrisk"
 	"phrasepipe/common/sys/spill"
 	"phrasepipe/common/sys/stream"
 	"phrasepipe/common/sys/testkit"
@@ -115,12 +116,21 @@ func TestEveryLearnerFindsAClue(t *testing.T) {
 func TestNoiseKeepsTheOrder(t *testing.T) {
 	options := testOptions(t, "bleu", Risk)
 	options.Confidence = 0.99
-	model, _ := train(t, options, source(world{}.make(3, 100)))
-	lists, _ := world{}.make(4, 1)
-	before := string(lists[0].AppendJSON(nil))
-	testkit.Check(t, model.NewReranker().Rerank(lists[0]))
-	if model.Report.Chosen != nil || string(lists[0].AppendJSON(nil)) != before {
-		t.Error(model.Report.Summary())
+	fooled := 0
+	for seed := range uint64(5) {
+		model, _ := train(t, options, source(world{}.make(seed, 100)))
+		lists, _ := world{}.make(9, 1)
+		before := string(lists[0].AppendJSON(nil))
+		testkit.Check(t, model.NewReranker().Rerank(lists[0]))
+		if model.Report.Chosen != nil {
+			fooled++
+		} else if string(lists[0].AppendJSON(nil)) != before {
+			t.Error(model.Report.Summary())
+		}
+	}
+	// The best of ten trials passes a test at 99% by luck in up to a tenth of all sets.
+	if fooled > 1 {
+		t.Errorf("%d of 5 sets of noise gave a reranker", fooled)
 	}
 }
 
@@ -165,7 +175,7 @@ func TestFoldsKeepDialoguesWhole(t *testing.T) {
 func TestUpdatesEqualTheirSumsOverPairs(t *testing.T) {
 	random := rand.New(rand.NewPCG(8, 8))
 	for range 200 {
-		n := 1 + random.IntN(12)
+		n := 1 + random.IntN(perceptronDepth)
 		e, scores := new(example), make([]float64, n)
 		for i := range scores {
 			scores[i] = random.NormFloat64()
@@ -174,7 +184,7 @@ func TestUpdatesEqualTheirSumsOverPairs(t *testing.T) {
 		perceptron, svm, pairs, top := make([]float64, n), make([]float64, n), 0.0, slices.Max(e.gains)
 		for i := range n {
 			for j := range n {
-				if loss := float64(e.gains[j] - e.gains[i]); scores[i] > scores[j] && loss > 0 && e.edits[j] <= e.edits[i] {
+				if loss := float64(e.gains[j] - e.gains[i]); scores[j]-scores[i] < perceptronMargin*loss && loss > 0 && e.edits[j] <= e.edits[i] {
 					perceptron[i], perceptron[j] = perceptron[i]-loss, perceptron[j]+loss
 				}
 				if e.gains[j] == top && e.gains[i] != top {
@@ -184,9 +194,9 @@ func TestUpdatesEqualTheirSumsOverPairs(t *testing.T) {
 				}
 			}
 		}
-		updates, descent := new(pairRanker).updates(e, scores, float64(n*n)), new(hingeLoss).descent(e.gains, scores)
+		updates, descent := new(pairRanker).updates(e, scores), new(hingeLoss).descent(e.gains, scores)
 		for i := range n {
-			if math.Abs(updates[i]-perceptron[i]) > 1e-9 || math.Abs(descent[i]*pairs-svm[i]) > 1e-9 {
+			if math.Abs(updates[i]*float64(n*n)/2-perceptron[i]) > 1e-9 || math.Abs(descent[i]*pairs-svm[i]) > 1e-9 {
 				t.Fatalf("%v and %v; want %v and %v over %v", updates, descent, perceptron, svm, pairs)
 			}
 		}
@@ -198,14 +208,16 @@ func TestRiskGradient(t *testing.T) {
 	testkit.Check(t, err)
 	testkit.Check(t, d.read(source(world{true, true}.make(9, 30))))
 	testkit.Check(t, d.prepare())
-	r := newExpectation(split{d, noFold}, Setting{Risk, 3, true})
-	x, gradient := slices.Repeat([]float64{0.01}, len(r.free)), make([]float64, len(r.free))
-	r.gradient(gradient, x)
+	lists := &riskLists{split: split{d, noFold, false}}
+	r := minrisk.New(lists, minrisk.Options{Metric: d.Metric, Sentences: 30, Unit: 1, DocumentSize: 10})
+	x, gradient := slices.Repeat([]float64{0.01}, d.keys.Len()), make([]float64, d.keys.Len())
+	here, err := r.Loss(x, gradient)
+	testkit.Check(t, err)
 	for i := range x {
 		const step = 1e-6
-		here := r.loss(x)
 		x[i] += step
-		if slope := (r.loss(x) - here) / step; math.Abs(slope-gradient[i]) > 1e-4 {
+		there, _ := r.Loss(x, make([]float64, len(x)))
+		if slope := (there - here) / step; math.Abs(slope-gradient[i]) > 1e-4 {
 			t.Errorf("variable %d: gradient %v, slope %v", i, gradient[i], slope)
 		}
 		x[i] -= step

@@ -9,34 +9,14 @@ import (
 const svmEpochs = 10
 
 // svm is a Ranking SVM of the best hypotheses against the rest (2008, section
-// 3.1), trained by Pegasos (Shalev-Shwartz et al. 2007) with one list a step.
-//
-// With steps of 1/(λt), the weights after step t are the decoder's plus the sum of
-// the subgradients so far over λt, so only that sum is kept. Counting t from one
-// epoch bounds the first steps, as Pegasos's projection would.
+// 3.1), trained by Pegasos.
 func (s split) svm(setting Setting) ([][]float64, error) {
-	const decoderStrength = 1
-	sum, work := make([]float64, s.keys.Len()), workspace{denseOnly: !setting.Sparse}
-	lambda, step := setting.Regularization/float64(s.nonEmpty), float64(s.nonEmpty)
 	var hinge hingeLoss
-	for range svmEpochs {
-		err := s.each(func(e *example) {
-			scores := work.score(e, sum)
-			for hyp := range scores {
-				scores[hyp] = scores[hyp]/(lambda*step) + decoderStrength*float64(e.dense[hyp*len(e.columns)+scoreFeature])
-			}
-			work.addFeatures(sum, e, hinge.descent(e.gains, scores))
-			step++
-		})
-		if err != nil {
-			return nil, err
-		}
+	epochs, err := s.descend(setting, svmEpochs, func(e *example, scores []float64) []float64 { return hinge.descent(e.gains, scores) })
+	if err != nil {
+		return nil, err
 	}
-	weights := s.decoderWeights(decoderStrength)
-	for feature, value := range sum {
-		weights[feature] += value / (lambda * step)
-	}
-	return [][]float64{weights}, nil
+	return epochs[len(epochs)-1:], nil
 }
 
 type hingeLoss struct {

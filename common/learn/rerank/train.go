@@ -1,11 +1,11 @@
 package rerank
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
 	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/learn/lengthguard"
 	"phrasepipe/common/learn/sparse"
 	"phrasepipe/common/sys/spill"
 	"phrasepipe/common/sys/stream"
@@ -28,8 +28,8 @@ var learners = map[Learner]struct {
 	dense, sparse float64
 }{
 	Risk:       {split.risk, 30, 10},
-	SVM:        {split.svm, 1000, 1000},
-	Perceptron: {split.perceptron, 30, 30},
+	SVM:        {split.svm, 3000, 1000},
+	Perceptron: {split.perceptron, 3000, 1000},
 }
 
 // DefaultTemplates are used, as far as the lists support them, if none are named.
@@ -51,28 +51,38 @@ type Options struct {
 	Memory     int64
 	Spill      spill.Dir
 	Threads    int
+	// Warn, if set, is told what is odd about the lists.
+	Warn func(message string)
 }
 
 // Source is k-best lists with their references.
 type Source struct {
-	Lists          *stream.Reader
-	References     [][]string
-	ReferencePaths []string
+	Lists         *stream.Reader
+	References    [][]string
+	ReferenceName string // for messages
 }
 
 // Setting is one candidate of the cross-validation.
 type Setting struct {
-	Learner        Learner `json:"learner"`
-	Regularization float64 `json:"regularization"`
-	Sparse         bool    `json:"sparse"`
+	Learner              Learner `json:"learner"`
+	Regularization       float64 `json:"regularization"` // of the dense features
+	Sparse               bool    `json:"sparse"`
+	SparseRegularization float64 `json:"sparse_regularization,omitempty"`
+	DevOnly              bool    `json:"dev_only,omitempty"` // it leaves out the corpus's lists
 }
 
 func (s Setting) String() string {
-	features := "dense"
+	text := fmt.Sprintf("%s dense %g", s.Learner, s.Regularization)
 	if s.Sparse {
-		features = "dense+sparse"
+		text = fmt.Sprintf("%s dense+sparse %g", s.Learner, s.Regularization)
 	}
-	return fmt.Sprintf("%s %s %g", s.Learner, features, s.Regularization)
+	if s.SparseRegularization != 0 && s.SparseRegularization != s.Regularization {
+		text += fmt.Sprintf("+%g", s.SparseRegularization)
+	}
+	if s.DevOnly {
+		text += " dev-only"
+	}
+	return text
 }
 
 // Train learns a reranker from a dev set, and from any lists of the training
@@ -101,6 +111,8 @@ func Train(options Options, dev Source, more ...Source) (*Model, error) {
 func newData(options Options) (*data, error) {
 	// Half of the memory is left for the features' names and weights.
 	d := &data{Options: options, examples: store{budget: options.Memory / 2, dir: options.Spill}, dense: map[uint32]*denseFeature{}}
+	d.guarded = lengthguard.Metric{Metric: options.Metric}
+	d.Metric = d.guarded
 	for _, name := range builtInNames {
 		d.numberDense(name)
 	}
@@ -123,14 +135,15 @@ func (d *data) train() (*Model, error) {
 	if report.Trials, err = d.crossValidate(); err != nil {
 		return nil, err
 	}
-	best := slices.MaxFunc(report.Trials, func(a, b Trial) int { return cmp.Compare(a.gain, b.gain) })
+	best := bestTrial(report.Trials)
+	report.Baseline = d.score(d.baseline)
 	if d.Confidence > 0 && (best.gain <= 0 || best.Confidence < d.Confidence) {
 		return keepOrder(report, fmt.Sprintf("held-out folds show no real gain (%s %.2f against the decoder's %.2f, better in %.0f%% of resamples where %.0f%% are needed)",
-			report.Metric, best.Score, report.Decoder, 100*best.Confidence, 100*d.Confidence)), nil
+			report.Metric, best.Score, report.Baseline, 100*best.Confidence, 100*d.Confidence)), nil
 	}
 	voters := d.leader.voters
 	if voters == nil {
-		if voters, err = learners[best.Learner].train(split{d, noFold}, best.Setting); err != nil {
+		if voters, err = d.trainOnAll(best.Setting); err != nil {
 			return nil, err
 		}
 	}
@@ -143,7 +156,7 @@ func (d *data) train() (*Model, error) {
 	}
 	chosen := d.decoderChoices()
 	var work workspace
-	err = d.eachDev(func(e *example) { e.statsInto(chosen[e.sentence], work.choose(e, voters, []float64{0})[0]) })
+	err = d.eachDev(func(e *example) { e.statsInto(chosen[e.sentence], work.choose(e, voters)) })
 	if err != nil {
 		return nil, err
 	}
@@ -155,7 +168,7 @@ func (d *data) train() (*Model, error) {
 }
 
 func (d *data) score(table []metric.Stats) float64 {
-	return d.Metric.Score(metric.Sum(d.Metric, table))
+	return d.guarded.PlainScore(metric.Sum(d.Metric, table))
 }
 
 // gain is how much better some choices for the dev set are than the decoder's.

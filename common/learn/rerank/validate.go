@@ -1,40 +1,49 @@
 package rerank
 
 import (
+	"cmp"
 	"slices"
 
 	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/learn/minrisk"
 	"phrasepipe/common/sys/parallel"
 )
 
-const gainResamples = 1000
+const (
+	gainResamples = 1000
+	// patience is how many steps down the ladder may fail to beat the best.
+	patience = 2
+)
 
 // ladder is the regularizations that a search steps down.
-var ladder = []float64{1000, 300, 100, 30, 10, 3, 1, 0.3, 0.1}
+var ladder = []float64{3000, 1000, 300, 100, 30, 10, 3, 1, 0.3, 0.1}
 
 // lengthBonuses are the corrections tried for the weight of a hypothesis's length,
-// in units of the spread of a list's scores. Learners choose shorter
-// translations of new sentences than of those that they have fitted, and
-// the brevity penalty would take all that they gain.
-var lengthBonuses = []float64{-0.5, -0.3, -0.2, -0.12, -0.05, 0, 0.05, 0.1, 0.16, 0.23, 0.32, 0.45, 0.65, 1}
+// in units of the spread of a list's scores. Learners choose translations of other
+// lengths for new sentences than for those that they have fitted, and the brevity
+// penalty would take all that they gain.
+var lengthBonuses = []float64{-1, -0.7, -0.5, -0.35, -0.23, -0.13, -0.06, 0, 0.06, 0.13, 0.23, 0.35, 0.5, 0.7, 1}
 
 // crossValidate scores settings on the whole dev set, every sentence chosen by a
-// model that did not see it.
-func (d *data) crossValidate() ([]Trial, error) {
-	var trials []Trial
-	for _, sparse := range []bool{false, true} {
-		if sparse && d.keys.Len() == len(d.dense) {
-			break
-		}
-		for _, learner := range d.Learners {
-			more, err := d.tryRegularizations(Setting{Learner: learner, Sparse: sparse})
+// model that did not see it. The baseline is the decoder's, measured alike.
+func (d *data) crossValidate() (trials []Trial, err error) {
+	if d.baseline, err = d.decoderExpectations(); err != nil {
+		return nil, err
+	}
+	for _, learner := range d.Learners {
+		// A corpus of another kind than the dev set can do harm, so a search also tries without it.
+		for _, devOnly := range []bool{false, true} {
+			if devOnly && (d.devSize == len(d.firstStats) || len(d.Regularizations) > 0) {
+				break
+			}
+			more, err := d.tryLearner(Setting{Learner: learner, DevOnly: devOnly})
 			if err != nil {
 				return nil, err
 			}
 			trials = append(trials, more...)
 		}
 	}
-	tables := [][]metric.Stats{d.decoderChoices()}
+	tables := [][]metric.Stats{d.baseline}
 	for _, trial := range trials {
 		tables = append(tables, trial.chosen)
 	}
@@ -45,26 +54,48 @@ func (d *data) crossValidate() ([]Trial, error) {
 	return trials, err
 }
 
-// tryRegularizations tries those that were asked for, or else ever weaker ones
-// until the held-out score falls.
-func (d *data) tryRegularizations(setting Setting) (trials []Trial, err error) {
-	regularizations := d.Regularizations
-	if len(regularizations) == 0 {
-		start := learners[setting.Learner].dense
-		if setting.Sparse {
-			start = learners[setting.Learner].sparse
-		}
-		regularizations = ladder[slices.Index(ladder, start):]
+// tryLearner searches for the dense features' regularization, and then, keeping
+// the best, for that of the sparse ones.
+func (d *data) tryLearner(setting Setting) ([]Trial, error) {
+	learner := learners[setting.Learner]
+	trials, err := d.tryRegularizations(learner.dense, func(strength float64) Setting {
+		setting.Regularization = strength
+		return setting
+	})
+	if err != nil || d.keys.Len() == len(d.dense) {
+		return trials, err
 	}
-	for i, regularization := range regularizations {
-		setting.Regularization = regularization
-		trial, err := d.try(setting)
+	setting = bestTrial(trials).Setting
+	more, err := d.tryRegularizations(learner.sparse, func(strength float64) Setting {
+		if setting.Sparse, setting.SparseRegularization = true, strength; len(d.Regularizations) > 0 {
+			setting.Regularization = strength
+		}
+		return setting
+	})
+	return append(trials, more...), err
+}
+
+func bestTrial(trials []Trial) Trial {
+	return slices.MaxFunc(trials, func(a, b Trial) int { return cmp.Compare(a.gain, b.gain) })
+}
+
+// tryRegularizations tries those that were asked for, or else ever weaker ones.
+// One step without a gain may be noise, or a model still too timid to matter.
+func (d *data) tryRegularizations(start float64, setting func(strength float64) Setting) (trials []Trial, err error) {
+	strengths := d.Regularizations
+	if len(strengths) == 0 {
+		strengths = ladder[slices.Index(ladder, start):]
+	}
+	failures := 0
+	for _, strength := range strengths {
+		trial, err := d.try(setting(strength))
 		if err != nil {
 			return nil, err
 		}
-		trials = append(trials, trial)
-		// A tie is progress only while the model is still too timid to change anything.
-		if i > 0 && len(d.Regularizations) == 0 && trial.gain <= trials[i-1].gain && (trial.gain != 0 || trials[i-1].gain != 0) {
+		if failures++; len(trials) == 0 || trial.gain > bestTrial(trials).gain {
+			failures = 0
+		}
+		if trials = append(trials, trial); failures == patience && len(d.Regularizations) == 0 {
 			break
 		}
 	}
@@ -82,9 +113,9 @@ func (d *data) try(setting Setting) (Trial, error) {
 	var voters [][]float64
 	err := parallel.For(d.Threads, d.folds+min(1, d.folds%max(1, d.Threads)), func(_, fold int) (err error) {
 		if fold < d.folds {
-			return split{d, fold}.chooseHeldOut(byBonus, setting)
+			return split{d, fold, setting.DevOnly}.chooseHeldOut(byBonus, setting)
 		}
-		voters, err = learners[setting.Learner].train(split{d, noFold}, setting)
+		voters, err = d.trainOnAll(setting)
 		return err
 	})
 	if err != nil {
@@ -92,21 +123,25 @@ func (d *data) try(setting Setting) (Trial, error) {
 	}
 	bonusOf := make([]int, d.folds)
 	for fold := range bonusOf {
-		bonusOf[fold] = split{d, fold}.bestBonus(byBonus)
+		bonusOf[fold] = d.bestBonus(byBonus, fold)
 	}
 	chosen := make([]metric.Stats, d.devSize)
 	for sentence, fold := range d.fold {
 		chosen[sentence] = byBonus[bonusOf[fold]][sentence]
 	}
-	trial := Trial{Setting: setting, Score: d.score(chosen), gain: d.gain(chosen), chosen: chosen}
-	trial.LengthBonus = lengthBonuses[split{d, noFold}.bestBonus(byBonus)]
-	if m, ok := d.Metric.(metric.Reportable); ok {
-		trial.Details = m.Details(metric.Sum(m, chosen))
+	trial := Trial{Setting: setting, Score: d.score(chosen), gain: d.gain(chosen) - d.gain(d.baseline), chosen: chosen}
+	trial.LengthBonus = lengthBonuses[d.bestBonus(byBonus, noFold)]
+	if m, ok := d.guarded.Metric.(metric.Reportable); ok {
+		trial.Details = m.Details(d.guarded.Plain(metric.Sum(d.Metric, chosen)))
 	}
 	if d.leader == nil || trial.gain > d.leader.gain {
 		d.leader = &leader{trial.gain, voters}
 	}
 	return trial, nil
+}
+
+func (d *data) trainOnAll(setting Setting) (voters [][]float64, err error) {
+	return learners[setting.Learner].train(split{d, noFold, setting.DevOnly}, setting)
 }
 
 // leader is the first of the best trials so far.
@@ -116,6 +151,7 @@ type leader struct {
 }
 
 // chooseHeldOut trains, and fills in the held-out sentences for each length bonus.
+// The last voter stands for all.
 func (s split) chooseHeldOut(byBonus [][]metric.Stats, setting Setting) error {
 	voters, err := learners[setting.Learner].train(s, setting)
 	if err != nil {
@@ -125,16 +161,32 @@ func (s split) chooseHeldOut(byBonus [][]metric.Stats, setting Setting) error {
 	if err != nil {
 		return err
 	}
-	bonuses := make([]float64, len(lengthBonuses))
-	for b, bonus := range lengthBonuses {
-		bonuses[b] = bonus * spread
-	}
 	work := workspace{denseOnly: !setting.Sparse}
+	var withBonus []float64
+	var buffer []float32
 	return s.eachDev(func(e *example) {
-		if !s.trains(e.sentence) {
-			for b, hyp := range work.choose(e, voters, bonuses) {
-				e.statsInto(byBonus[b][e.sentence], hyp)
+		if s.trains(e.sentence) {
+			return
+		}
+		scores := work.score(e, voters[len(voters)-1])
+		for b, bonus := range lengthBonuses {
+			withBonus = withBonus[:0]
+			for hyp, score := range scores {
+				withBonus = append(withBonus, score+bonus*spread*e.value(hyp, wordsFeature))
 			}
+			buffer = minrisk.Expect(byBonus[b][e.sentence], withBonus, minrisk.HeldOutNoise*spread, e.stats, buffer)
+		}
+	})
+}
+
+// decoderExpectations is the decoder's counterpart of chooseHeldOut.
+func (d *data) decoderExpectations() ([]metric.Stats, error) {
+	table, weights := d.decoderChoices(), d.decoderWeights(1)
+	work := workspace{denseOnly: true}
+	return table, d.eachDev(func(e *example) {
+		// A list that is not in the order of its scores stands by its order.
+		if scores := work.score(e, weights); e.size() > 1 && slices.Max(scores[1:]) < scores[0] {
+			minrisk.Expect(table[e.sentence], scores, minrisk.HeldOutNoise, e.stats, nil)
 		}
 	})
 }
@@ -151,23 +203,23 @@ func (d *data) scoreSpread(voters [][]float64) (float64, error) {
 	return median(spreads), err
 }
 
-// bestBonus judges the bonuses on the sentences that the split does not hold out.
-// The curve is flat and ragged, so each is judged together with its neighbours.
-func (s split) bestBonus(byBonus [][]metric.Stats) int {
+// bestBonus judges the bonuses on the dev sentences outside a fold. The curve is
+// flat and ragged, so each is judged together with its neighbours.
+func (d *data) bestBonus(byBonus [][]metric.Stats, heldOut int) int {
 	gains := make([]float64, len(byBonus))
 	for b, table := range byBonus {
-		total := make(metric.Stats, s.Metric.Size())
+		total := make(metric.Stats, d.Metric.Size())
 		for sentence, stats := range table {
-			if s.trains(sentence) {
+			if d.fold[sentence] != heldOut {
 				total.Add(stats)
 			}
 		}
-		gains[b] = metric.Gain(s.Metric, total)
+		gains[b] = metric.Gain(d.Metric, total)
 	}
 	smoothed := func(b int) float64 { return gains[max(0, b-1)] + 2*gains[b] + gains[min(len(gains)-1, b+1)] }
 	best := slices.Index(lengthBonuses, 0)
 	for b := range gains {
-		if smoothed(b) > smoothed(best) {
+		if smoothed(b) > smoothed(best)+1e-9 {
 			best = b
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"phrasepipe/common/eval/metric"
 	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/learn/lengthguard"
 	"phrasepipe/common/sys/parallel"
 	"phrasepipe/common/sys/stream"
 	"phrasepipe/common/sys/vocab"
@@ -19,11 +20,12 @@ const maxFeatureValue = 1e12
 // the iterations of tuning.
 type Pool struct {
 	weights   *Weights
-	metric    metric.Metric
+	metric    lengthguard.Metric
 	scorer    metric.Scorer
 	threads   int
 	sentences []pooled
 	sum       accumulator
+	passes    int // over the sentences
 
 	// These describe the last pass over the sentences.
 	decoded metric.Stats // of the first hypotheses
@@ -33,7 +35,7 @@ type Pool struct {
 // pooled is one sentence's candidates. Each is stored as its difference from the
 // first: rankings are the same, and most sparse features cancel.
 type pooled struct {
-	seen     map[uint64]struct{}
+	seen     map[uint64]struct{} // nil until a list comes
 	anchor   Vector
 	features vectors
 	stats    []float32
@@ -41,7 +43,8 @@ type pooled struct {
 }
 
 // NewPool makes an empty pool for references[sentence][alternative].
-func NewPool(weights *Weights, m metric.Metric, references [][]string, threads int) *Pool {
+func NewPool(weights *Weights, plain metric.Metric, references [][]string, threads int) *Pool {
+	m := lengthguard.Metric{Metric: plain}
 	return &Pool{
 		weights: weights, metric: m, scorer: m.Prepare(references), threads: threads,
 		sentences: make([]pooled, len(references)), decoded: make(metric.Stats, m.Size()),
@@ -50,68 +53,52 @@ func NewPool(weights *Weights, m metric.Metric, references [][]string, threads i
 
 // arrival is a list on its way into the pool.
 type arrival struct {
-	record kbest.Record
-	id     int
-	fresh  []kbest.Hyp
-	top    metric.Stats
-	err    error
+	record    kbest.Record
+	opensPass bool
+	fresh     []kbest.Hyp
+	top       metric.Stats
+	err       error
 }
 
 // Add reads one list for each sentence, or several such passes one after another.
-func (p *Pool) Add(in *stream.Reader) error {
+// A kbest.Matcher finds their sentences; warning is its own.
+func (p *Pool) Add(in *stream.Reader, referenceName string) (warning string, err error) {
 	const listsPerWorker = 16
-	reader, parsers := kbest.NewReader(in), make([]kbest.Parser, p.threads)
-	size, firstID := len(p.sentences), 0
-	// No sentence may come twice in a batch: its workers share no lock.
-	batchSize := max(1, min(size, listsPerWorker*p.threads))
-	next, readErr := readBatch(reader, batchSize)
-	for len(next) > 0 && size > 0 {
+	matcher, parsers := kbest.NewMatcher(kbest.NewReader(in), len(p.sentences), referenceName), make([]kbest.Parser, p.threads)
+	matcher.Passes = true
+	count, size := 0, max(1, len(p.sentences))
+	// A batch ends with its pass. Its workers share no lock, so no sentence may come twice.
+	readBatch := func() (batch []arrival, err error) {
+		for len(batch) == 0 || len(batch) < listsPerWorker*p.threads && count%size != 0 {
+			record, ok, err := matcher.NextRecord()
+			if !ok {
+				return batch, err
+			}
+			batch, count = append(batch, arrival{record: record, opensPass: count%size == 0}), count+1
+		}
+		return batch, nil
+	}
+	next, readErr := readBatch()
+	for len(next) > 0 {
 		batch := next
 		err := parallel.For(p.threads, 1+len(batch), func(worker, task int) error {
 			if task > 0 {
 				p.examine(&batch[task-1], &parsers[worker])
 			} else if next = nil; readErr == nil {
-				next, readErr = readBatch(reader, batchSize)
+				next, readErr = readBatch()
 			}
 			return nil
 		})
 		if err != nil {
-			return err
+			return "", err
 		}
 		for _, a := range batch {
-			if a.record.Index == 0 {
-				firstID = a.id
-			} else if a.err == nil && a.record.Index%size == 0 && a.id != firstID {
-				return p.mismatch(reader, in.Name()) // this is no second pass
-			}
 			if err := p.merge(a); err != nil {
-				return a.record.Wrap(err)
+				return "", a.record.Wrap(err)
 			}
 		}
 	}
-	if count := reader.Count(); readErr == nil && count != size && (count == 0 || size == 0 || count%size != 0) {
-		return p.mismatch(reader, in.Name())
-	}
-	return readErr
-}
-
-func readBatch(reader *kbest.Reader, size int) (batch []arrival, err error) {
-	for len(batch) < size {
-		record, ok, err := reader.NextRecord()
-		if !ok {
-			return batch, err
-		}
-		batch = append(batch, arrival{record: record})
-	}
-	return batch, nil
-}
-
-func (p *Pool) mismatch(reader *kbest.Reader, name string) error {
-	count, err := reader.Drain()
-	if err != nil {
-		return err
-	}
-	return fmt.Errorf("%s has %d lists but the references have %d lines; they must match line by line", name, count, len(p.sentences))
+	return matcher.Warning(), readErr
 }
 
 // examine parses a list and scores the hypotheses that the pool lacks.
@@ -120,12 +107,12 @@ func (p *Pool) examine(a *arrival, parser *kbest.Parser) {
 	if a.err = err; err != nil {
 		return
 	}
-	index := a.record.Index % len(p.sentences)
+	index := a.record.Sentence
 	s := &p.sentences[index]
 	if s.seen == nil {
 		s.seen = make(map[uint64]struct{}, len(list.Hyps))
 	}
-	a.id, a.fresh, a.top = list.ID, list.Hyps[:0], make(metric.Stats, p.metric.Size())
+	a.fresh, a.top = list.Hyps[:0], make(metric.Stats, p.metric.Size())
 	best := list.Best()
 	for _, h := range list.Hyps {
 		key := fingerprint(&h)
@@ -173,14 +160,13 @@ func (p *Pool) merge(a arrival) error {
 	if a.err != nil {
 		return a.err
 	}
-	index := a.record.Index % len(p.sentences)
-	if index == 0 {
+	if a.opensPass {
 		clear(p.decoded)
-		p.added = 0
+		p.added, p.passes = 0, p.passes+1
 	}
 	p.decoded.Add(a.top)
 	p.added += len(a.fresh)
-	s := &p.sentences[index]
+	s := &p.sentences[a.record.Sentence]
 	for i := range a.fresh {
 		if err := p.accumulate(&a.fresh[i]); err != nil {
 			return err

@@ -46,8 +46,8 @@ func (p *problem) pro(options Options) ([]float64, error) {
 	if len(offsets) == 0 {
 		return p.start, nil
 	}
-	penalty := penalties{proDensePenalty * options.Regularization, proSparsePenalty * options.Regularization}
-	return p.minimize([][]float64{p.start}, penalty, func(weights, gradient []float64) (loss float64, _ error) {
+	search := p.search(make([]float64, len(p.start)), proDensePenalty*options.Regularization, proSparsePenalty*options.Regularization)
+	return search.Minimize(func(weights, gradient []float64) (loss float64, _ error) {
 		for i, offset := range offsets {
 			difference := differences.at(i)
 			margin := offset + difference.Dot(weights)
@@ -55,7 +55,7 @@ func (p *problem) pro(options Options) ([]float64, error) {
 			difference.AddTo(gradient, -1/(1+math.Exp(margin)))
 		}
 		return loss, nil
-	})
+	}, p.start)
 }
 
 // samplePairs scores candidates with one average sentence as a background, which
@@ -67,7 +67,7 @@ func (p *problem) samplePairs(options Options) ([][]rankedPair, error) {
 	err := p.eachSentence(func(i int, s *sentence) {
 		count, random := len(s.base), options.random(i)
 		gains := make([]float64, count)
-		p.gainsAgainst(gains, s, background)
+		p.gainsAgainst(gains, s, p.metric.Metric, background)
 		var kept []rankedPair
 		threshold := 0.0
 		trim := func() {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/learn/lengthguard"
 	"phrasepipe/common/sys/parallel"
 )
 
@@ -13,7 +14,7 @@ const maxDense = 256
 // problem is a pool as the tuners see it: only the weights that may move, the
 // dense ones first.
 type problem struct {
-	metric    metric.Metric
+	metric    lengthguard.Metric
 	statsSize int
 	threads   int
 	dense     int
@@ -47,8 +48,8 @@ func (p *Pool) support() []int32 {
 	return counts
 }
 
-// problem empties the pool into a problem. A sparse weight may move only if it
-// matters to at least minSupport sentences.
+// problem empties the pool into a problem, leaving out the sentences that had no
+// list. A sparse weight may move only if it matters to at least minSupport sentences.
 func (p *Pool) problem(minSupport int) (*problem, error) {
 	var dense, sparse []int32
 	support := p.support()
@@ -61,17 +62,23 @@ func (p *Pool) problem(minSupport int) (*problem, error) {
 			}
 		}
 	}
+	var listed []int
+	for i := range p.sentences {
+		if p.sentences[i].seen != nil {
+			listed = append(listed, i)
+		}
+	}
 	q := &problem{
 		metric: p.metric, statsSize: p.metric.Size(), threads: p.threads,
-		dense: len(dense), origin: append(dense, sparse...), sentences: make([]sentence, len(p.sentences)),
+		dense: len(dense), origin: append(dense, sparse...), sentences: make([]sentence, len(listed)),
 	}
 	placePlus1 := make([]int32, len(support))
 	for place, index := range q.origin {
 		placePlus1[index] = int32(place + 1)
 		q.start = append(q.start, p.weights.values[index])
 	}
-	err := parallel.For(p.threads, len(p.sentences), func(_, i int) error {
-		q.sentences[i], p.sentences[i] = p.restrict(i, placePlus1, q.dense), pooled{}
+	err := parallel.For(p.threads, len(listed), func(_, i int) error {
+		q.sentences[i], p.sentences[listed[i]] = p.restrict(listed[i], placePlus1, q.dense), pooled{}
 		return nil
 	})
 	for i := range q.sentences {
@@ -181,19 +188,20 @@ func (p *problem) bedGains(choices []int) ([]float64, error) {
 	err := p.eachSentence(func(i int, s *sentence) {
 		rest := append(metric.Stats(nil), total...)
 		addScaled(rest, -1, p.statsOf(s, choices[i]))
-		p.gainsAgainst(s.part(gains), s, rest)
+		p.gainsAgainst(s.part(gains), s, p.metric, rest)
 	})
 	return gains, err
 }
 
-// gainsAgainst scores each of a sentence's candidates added to a background.
-func (p *problem) gainsAgainst(gains []float64, s *sentence, background metric.Stats) {
+// gainsAgainst scores each of a sentence's candidates added to a background. The
+// metric is the problem's, with or without its guard.
+func (p *problem) gainsAgainst(gains []float64, s *sentence, m metric.Metric, background metric.Stats) {
 	stats := make(metric.Stats, p.statsSize)
 	for c := range gains {
 		for k, value := range p.statsOf(s, c) {
 			stats[k] = background[k] + float64(value)
 		}
-		gains[c] = metric.Gain(p.metric, stats)
+		gains[c] = metric.Gain(m, stats[:m.Size()])
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"phrasepipe/common/eval/metric"
+	"phrasepipe/common/learn/minrisk"
 	"phrasepipe/common/sys/testkit"
 )
 
@@ -64,9 +64,9 @@ func TestLineSearchBeatsAFineGrid(t *testing.T) {
 
 func TestRiskGradientMatchesDifferences(t *testing.T) {
 	p := smallProblem(t)
-	r := risk{problem: p, unit: 1, shares: make([]float64, p.size), counts: p.resample(defaults("")), expected: metric.NewTable(p.metric, len(p.sentences))}
+	r := minrisk.New(p, minrisk.Options{Metric: p.metric, Sentences: len(p.sentences), Unit: 1, DocumentSize: len(p.sentences) / 2})
 	loss := func(weights, gradient []float64) float64 {
-		value, err := r.loss(weights, gradient)
+		value, err := r.Loss(weights, gradient)
 		testkit.Check(t, err)
 		return value
 	}

@@ -82,7 +82,8 @@ func (k task) pool(t *testing.T, weights *Weights, metricName string, threads in
 	m, err := metric.New(metricName, metric.Options{})
 	testkit.Check(t, err)
 	pool := NewPool(weights, m, k.references, threads)
-	testkit.Check(t, pool.Add(stream.FromString("lists", k.lists)))
+	_, err = pool.Add(stream.FromString("lists", k.lists), "references")
+	testkit.Check(t, err)
 	return pool
 }
 
