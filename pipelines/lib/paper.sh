@@ -5,6 +5,7 @@
 # from there, so only the steps that differ are run.
 
 . "$(dirname "${BASH_SOURCE[0]}")/recipe.sh"
+. "$PIPELINES/lib/speech-steps.sh"
 
 read_options "$@"
 [[ -z $SYSTEM$EXPORT_MOSES$LINKS ]] || misuse "--system, --export-moses and --links are for train; the paper decides them here"
@@ -21,7 +22,11 @@ contrast() {
     assign "${@:2}"
     system
     finish
-    step "translate test" ../settings "$RAW/test.source" "$RAW/test.dialogue" -- write_test
+    if [[ -n $RECOGNIZER_PATHS ]]; then
+      translate_lattices
+    else
+      step "translate test" ../settings "$RAW/test.source" "$RAW/test.dialogue" -- write_test
+    fi
   )
 }
 

@@ -21,6 +21,7 @@ quick_search() {
   case $SEARCH in
     hiero) echo --pop-limit 200 --beam-threshold 0.2 ;;
     phrase) echo --pop-limit 500 ;;
+    left-to-right) echo --stack 100 ;;
   esac
 }
 
@@ -44,28 +45,43 @@ tune_sparse_weights() {
     "TargetBigram name=TB target-classes=classes.target target-views=surface,class$tags")
   [[ $SEARCH == phrase ]] || FEATURES+=('Hierarchical name=HI source-views=class source-classes=classes.source')
   step "tune sparse weights" dense.ini dev.source "${REFERENCES[@]}" $(model_files) -- \
-    write_sparse "$(printf '%s\n' "${FEATURES[@]:dense}")" --seed "$SEED" --metric "${METRIC:-bleu}" --epochs 3
+    write_sparse "$(printf '%s\n' "${FEATURES[@]:dense}")" --seed "$SEED" --metric "${METRIC:-bleu}" $(quick_search)
 }
 
 write_sparse() {
   printf '[feature]\n%s\n' "$1" | cat dense.ini - >"$SCRATCH/untuned.ini"
-  tune-weights online -f "$SCRATCH/untuned.ini" "${REFERENCES[@]/#/--reference=}" "${@:2}" <dev.source >"$NEW/moses.ini"
+  tune-weights online -f "$SCRATCH/untuned.ini" "${REFERENCES[@]/#/--reference=}" "${@:2}" \
+    --report "$NEW/online.tsv" <dev.source >"$SCRATCH/tuned.ini"
+  # Only the weights are kept, and not the narrow search.
+  awk '/^\[/ { weights = $0 == "[weight]" } weights == (NR > FNR)' "$SCRATCH/untuned.ini" "$SCRATCH/tuned.ini" >"$NEW/moses.ini"
 }
 
-# tune_mbr makes the system decode by minimum Bayes risk over its whole graph, at
-# the scale that does best on the dev set.
+# tune_mbr makes the system decode by minimum Bayes risk over its whole graph.
 tune_mbr() {
-  step "tune MBR scale" moses.ini dev.source "${REFERENCES[@]}" $(model_files) -- write_mbr_scale 2 5 10 20 50
+  step "tune MBR scale" dev.source "${REFERENCES[@]}" $(model_files) -- \
+    write_mbr_scale "$(configuration)" --seed "$SEED" --metric "${METRIC:-bleu}" --tuner "${TUNER:-min-risk}" \
+    --decoder-flags "$(quick_search)" --override ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
   DECODE_FLAGS+=(--mbr --set "posterior-scale=$(<mbr-scale)")
 }
 
+# Tuning favours the first choices of its own sentences, so there the sharpest scale
+# always looks best (NAIST 2012, section 2.4). The scale is therefore chosen on the
+# even lines of the dev set, with weights that are tuned on the odd ones.
 write_mbr_scale() {
-  local scale
-  for scale; do
-    decode_to "$SCRATCH/dev.kbest" dev.source -f moses.ini --mbr --set "posterior-scale=$scale"
-    echo "$(dev_bleu "$SCRATCH/dev.kbest") $scale"
-  done >"$SCRATCH/scores"
-  sort -k 1,1n -k 2,2n "$SCRATCH/scores" | awk 'END { print $2 }' >"$NEW/mbr-scale"
+  local file scale
+  for file in dev.source "${REFERENCES[@]}"; do
+    awk 'NR % 2' "$file" >"$SCRATCH/odd.$file"
+    awk 'NR % 2 == 0' "$file" >"$SCRATCH/even.$file"
+    [[ -s $SCRATCH/even.$file ]] || cp "$file" "$SCRATCH/even.$file"
+  done
+  printf '%s\n' "$1" >"$SCRATCH/untuned.ini"
+  "$PIPELINES/tune" --config "$SCRATCH/untuned.ini" --source "$SCRATCH/odd.dev.source" \
+    --reference "${REFERENCES[@]/#/$SCRATCH/odd.}" --out "$SCRATCH/odd.ini" --quiet "${@:2}"
+  for scale in 2 4 8 16; do
+    decode_to "$SCRATCH/even.kbest" "$SCRATCH/even.dev.source" -f "$SCRATCH/odd.ini" --mbr --set "posterior-scale=$scale"
+    echo "$scale $(best <"$SCRATCH/even.kbest" | bleu --tokenize none --score-only "${REFERENCES[@]/#/$SCRATCH/even.}")"
+  done >"$NEW/mbr-scores"
+  sort -k 2,2n -k 1,1n "$NEW/mbr-scores" | awk 'END { print $1 }' >"$NEW/mbr-scale"
 }
 
 # dev_bleu LISTS
