@@ -152,6 +152,7 @@ func tableExamples() []example {
 		{name: "empty"},
 		{name: "commas", document: "en,de\r\n\"Yes, \"\"Sir\"\"\",Ja\r\n\"a\r\nb\",c\r\n5\" disk,Platte\r\n", want: `Yes, "Sir"|Ja;a b|c;5" disk|Platte;`, says: header},
 		{name: "semicolons", document: "Yes, Sir;Ja, Herr\nNo, Sir;Nein\n", want: "Yes, Sir|Ja, Herr;No, Sir|Nein;"},
+		{name: "padded", document: "en, de\na, b\n", want: "a|b;", says: header},
 		{name: "named separator", document: "sep=:\nen:de\na:b\n", want: "a|b;", says: header},
 		{name: "title and key", document: "Our terms,,\n\nid,English,Deutsch\n1,cat,Katze\n2,dog,\n", options: Options{SourceLang: "de"}, want: "Katze|cat;", says: "rows with an empty side left out: 1"},
 		{name: "roles", document: "Translation;Note;Source text\nKatze;pet;cat\n", want: "cat|Katze;", says: "other columns left out: 1"},

@@ -12,8 +12,9 @@ import (
 // table is a CSV or TSV file that is being read.
 type table struct {
 	*reader
-	header, width  int // the header's index among the rows, or -1
-	source, target int // columns, from 0
+	header, width  int  // the header's index among the rows, or -1
+	source, target int  // columns, from 0
+	padded         bool // the header has a space after each separator, and so will the rows
 }
 
 func (r *reader) readTable(sample string) error {
@@ -52,7 +53,7 @@ func (t *table) chooseColumns(sample [][]string) (err error) {
 	var names []string
 	if t.header >= 0 {
 		names = sample[t.header]
-		t.width = max(t.width, len(names))
+		t.width, t.padded = max(t.width, len(names)), strings.HasPrefix(names[1], " ")
 	}
 	used := usedColumns(sample[t.header+1:], t.width)
 	found := false
@@ -98,6 +99,9 @@ func cell(cells []string, column int) string {
 
 func (t *table) readRow(cells []string, index int) error {
 	source, target := cell(cells, t.source), cell(cells, t.target)
+	if t.padded {
+		source, target = strings.TrimLeft(source, " "), strings.TrimLeft(target, " ")
+	}
 	switch {
 	case index == t.header || isBlank(strings.Join(cells, "")):
 	case index < t.header:

@@ -11,7 +11,7 @@ import (
 // Mojibake is text that was decoded in the wrong encoding: Größe as GrÃ¶ÃŸe.
 var (
 	// These signs survive tokenizing and lowercasing, and are found in a text that is partly right.
-	mojibakeSigns = regexp.MustCompile(`[\x{fffd}\x{80}-\x{9f}]|[Ãã] ?[¢-ª¬¯±-¶¸-º¼-¾Ÿÿƒœ]|Ã[¡«­®°·»¿–„‰‡]|Â[\x{a0}-¿]|[Ââ] ?€`)
+	mojibakeSigns = regexp.MustCompile(`[\x{fffd}\x{80}-\x{9f}]|[Ãã] ?[¢-ª¬¯±-¶¸-º¼-¾Ÿÿƒœ]|Ã[¡«\x{ad}®°·»¿–„‰‡]|Â[\x{a0}-¿]|[Ââ] ?€`)
 	// lostLetter is what a program writes for a letter that its encoding lacks.
 	lostLetter  = regexp.MustCompile(`(?:^|\s)\pL+\?+\p{Ll}+(?:$|[\s.,])`)
 	misreadings = []*charmap.Charmap{charmap.Windows1252, charmap.Windows1250, charmap.Windows1251, charmap.Macintosh}
