@@ -20,7 +20,7 @@ import (
 var checks = []func(trial){
 	checkWaysOfSaving, checkNamedFiles, checkBadBytes, checkWhiteSpace, checkAwkwardWords, checkEmptyInput,
 	checkMalformedRecords, checkLimits, checkLineCounts, checkDeterminism, checkOpenPipe, checkFailingOutput,
-	checkInterrupt, checkFullTemporaryDirectory, checkUsage, checkOtherKinds,
+	checkInterrupt, checkFullTemporaryDirectory, checkUsage, checkColumns, checkOtherKinds,
 }
 
 func TestContract(t *testing.T) {
