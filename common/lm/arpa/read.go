@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/sys/number"
@@ -34,8 +33,12 @@ var foreignFormats = [...]struct{ magic, name string }{
 // Is reports whether in starts as the toolkits start an ARPA file. It reads no line,
 // which would make the reader apply its rules for text to the model's first words.
 func Is(in *stream.Reader) bool {
-	starts := []string{`\data\`, "\n\\data\\", "\n\n\\data\\", "\r\n\\data\\", "\ufeff\\data\\", "# Input file: "}
-	return slices.ContainsFunc(starts, in.HasPrefix)
+	for _, before := range []string{"", "\n", "\n\n", "\r\n", "\ufeff"} {
+		if in.HasPrefix(before+"\\data\\\n") || in.HasPrefix(before+"\\data\\\r\n") {
+			return true
+		}
+	}
+	return in.HasPrefix("# Input file: /") // lmplz --verbose_header
 }
 
 // NewReader reads the header. Text before it is a comment.
