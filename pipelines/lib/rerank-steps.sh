@@ -73,22 +73,27 @@ write_dev_lists() {
 
 # train_reranker [RERANK TRAIN FLAG...] makes reranker and dev.reranked.
 train_reranker() {
-  local corpus=()
+  local corpus=() lists=dev.kbest
   [[ -n $RERANK ]] || return 0
   RERANKED=yes
   translate_dev
   [[ -z $CORPUS_LISTS ]] || corpus=("$CORPUS_LISTS" held-out/dev.reference0)
-  step "train reranker" dev.kbest "${REFERENCES[@]}" "${RERANKING_FILES[@]}" ${corpus[@]+"${corpus[@]}"} -- \
-    write_reranker "${FEATURIZE_FLAGS[*]}" --seed "$SEED" --metric "${METRIC:-bleu}" "$@"
+  if [[ $TUNER == online ]]; then
+    translate_dev_unseen "$LIST_SIZE"
+    lists=unseen.kbest
+  fi
+  step "train reranker" dev.kbest "$lists" "${REFERENCES[@]}" "${RERANKING_FILES[@]}" ${corpus[@]+"${corpus[@]}"} -- \
+    write_reranker "$lists" "${FEATURIZE_FLAGS[*]}" --seed "$SEED" --metric "${METRIC:-bleu}" "$@"
 }
 
 write_reranker() {
   local corpus=()
-  featurize "${FEATURIZE_FLAGS[@]}" ${DIALOGUES[@]+"${DIALOGUES[@]}"} <dev.kbest >"$SCRATCH/dev"
+  featurize "${FEATURIZE_FLAGS[@]}" ${DIALOGUES[@]+"${DIALOGUES[@]}"} <"$1" >"$SCRATCH/dev"
   if [[ -n $CORPUS_LISTS ]]; then
     featurize "${FEATURIZE_FLAGS[@]}" <"$CORPUS_LISTS" >"$SCRATCH/corpus"
     corpus=(--corpus-lists "$SCRATCH/corpus" --corpus-ref held-out/dev.reference0)
   fi
-  rerank train --memory "$SORT_MEMORY" "${@:2}" ${corpus[@]+"${corpus[@]}"} "${REFERENCES[@]}" <"$SCRATCH/dev" >"$NEW/reranker"
+  rerank train --memory "$SORT_MEMORY" "${@:3}" ${corpus[@]+"${corpus[@]}"} "${REFERENCES[@]}" <"$SCRATCH/dev" >"$NEW/reranker"
+  [[ $1 == dev.kbest ]] || featurize "${FEATURIZE_FLAGS[@]}" ${DIALOGUES[@]+"${DIALOGUES[@]}"} <dev.kbest >"$SCRATCH/dev"
   rerank --model "$NEW/reranker" -k 1 <"$SCRATCH/dev" >"$NEW/dev.reranked"
 }

@@ -56,6 +56,33 @@ write_sparse() {
   awk '/^\[/ { weights = $0 == "[weight]" } weights == (NR > FNR)' "$SCRATCH/untuned.ini" "$SCRATCH/tuned.ini" >"$NEW/moses.ini"
 }
 
+# translate_dev_unseen makes unseen.kbest. Sparse weights learn the dev set nearly by
+# heart, and a reranker trained on its lists would trust them far too much. So each half
+# is translated with sparse weights that are learnt from the other.
+translate_dev_unseen() {
+  step "translate dev unseen" dense.ini moses.ini dev.source "${REFERENCES[@]}" $(model_files) -- \
+    write_unseen "$1" --seed "$SEED" --metric "${METRIC:-bleu}" --epochs 3 $(quick_search)
+}
+
+write_unseen() {
+  local file half middle=$((($(wc -l <dev.source) + 1) / 2))
+  for file in dev.source "${REFERENCES[@]}"; do
+    head -n "$middle" "$file" >"$SCRATCH/1.$file"
+    tail -n "+$((middle + 1))" "$file" >"$SCRATCH/2.$file"
+  done
+  with_weights moses.ini dense.ini >"$SCRATCH/untuned.ini"
+  for half in 1 2; do
+    tune-weights online -f "$SCRATCH/untuned.ini" "${REFERENCES[@]/#/--reference=$SCRATCH/$((3 - half)).}" "${@:2}" \
+      <"$SCRATCH/$((3 - half)).dev.source" >"$SCRATCH/half.ini"
+    decode-kbest -f "$SCRATCH/half.ini" -k "$1" <"$SCRATCH/$half.dev.source"
+  done >"$NEW/unseen.kbest"
+}
+
+# with_weights CONFIG OTHER prints CONFIG with the weights of OTHER.
+with_weights() {
+  awk '/^\[/ { weights = $0 == "[weight]" } weights == (NR > FNR)' "$1" "$2"
+}
+
 # tune_mbr makes the system decode by minimum Bayes risk over its whole graph.
 tune_mbr() {
   step "tune MBR scale" dev.source "${REFERENCES[@]}" $(model_files) -- \

@@ -97,7 +97,7 @@ func TestAShortCorpusDoesNotTeachPadding(t *testing.T) {
 	short.missing = 8
 	for _, learner := range []Learner{Perceptron, SVM} {
 		options := plantedOptions(t, learner)
-		options.Regularizations = []float64{10}
+		options.Regularizations, options.Confidence = []float64{10}, 0
 		model, _ := train(t, options, source(p.make(2, 60)), source(short.make(3, 400)))
 		p.check(t, learner, model)
 	}
