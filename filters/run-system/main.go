@@ -24,16 +24,20 @@ type command struct {
 	Reuse       bool     `help:"Give a sentence of the training corpus the translation that it has there."`
 	Explain     bool     `help:"Write a JSON line for each line: its translation, alternatives, word links, unknown words and rules."`
 	MarkUnknown bool     `help:"Put * before each word that was copied because the system does not know it."`
-	NoRerank    bool     `help:"Give the decoder's best translation, which is faster."`
-	Dialogue    string   `placeholder:"FILE" help:"The dialogue of each line, for a system that uses context."`
+	cli.ColumnFlag
+	NoRerank bool   `help:"Give the decoder's best translation, which is faster."`
+	Dialogue string `placeholder:"FILE" help:"The dialogue of each line, for a system that uses context."`
 }
 
 func (c *command) Run(env *cli.Env) error {
 	switch {
-	case c.Format != "text" && (c.Explain || c.Dialogue != ""):
-		return cli.Usagef("--explain and --dialogue are for lines of text, not --format %s", c.Format)
+	case c.Format != "text" && (c.Explain || c.Dialogue != "" || len(c.Column) > 0):
+		return cli.Usagef("--explain, --dialogue and --column are for lines of text, not --format %s", c.Format)
 	case slices.Contains(slices.Concat(c.Glossary, c.Protected, []string{c.Dialogue}), "-"):
 		return cli.Usagef("standard input holds the text; name the other files")
+	}
+	if err := c.Need(1); err != nil {
+		return err
 	}
 	cli.CollectRarely()
 	translator, err := c.open(env)
@@ -51,7 +55,7 @@ func (c *command) Run(env *cli.Env) error {
 			return err
 		}
 	}
-	return translator.Lines(env.Stdin(), dialogues, env.Out)
+	return translator.Lines(env.Stdin(), dialogues, c.Column, env.Out)
 }
 
 func (c *command) open(env *cli.Env) (*translate.Translator, error) {

@@ -123,6 +123,12 @@ func (d *draft) placePieces(s *Sentence) bool {
 	return len(waiting) == 0 && slices.IsSorted(ordered)
 }
 
+func (d *draft) isTerm(i int, s *Sentence) bool {
+	return slices.ContainsFunc(d.sources[i], func(source int) bool { return s.Tokens[source].inTerm })
+}
+
+var markupEscapes = strings.NewReplacer("&", "&amp;", "<", "&lt;")
+
 // spell leaves out white space at the edges, since the source's own goes there.
 func (d *draft) spell(s *Sentence) {
 	d.texts, d.spaced = make([]string, len(d.words)), make([]bool, len(d.words))
@@ -136,6 +142,8 @@ func (d *draft) spell(s *Sentence) {
 		case i < start:
 		case d.pieces[i] >= 0:
 			d.texts[i] = s.Tokens[d.pieces[i]].Text
+		case s.hasMarkup && d.isTerm(i, s):
+			d.texts[i] = markupEscapes.Replace(d.text(i))
 		default:
 			d.texts[i] = d.text(i)
 		}
@@ -145,7 +153,13 @@ func (d *draft) spell(s *Sentence) {
 
 // isKeptBy looks at the translation as its reader will: its words may have run into a
 // piece or a number, or have made a piece of their own.
-func (s *Sentence) isKeptBy(d *draft) bool {
+func (s *Sentence) isKeptBy(whole *draft) bool {
+	d := &draft{texts: slices.Clone(whole.texts), spaced: whole.spaced}
+	for i := range d.texts {
+		if whole.isTerm(i, s) {
+			d.texts[i] = termFiller
+		}
+	}
 	text := d.join(nil)
 	if text == "" || strings.ContainsAny(text, "\t\r\n") && !strings.ContainsAny(s.plain, "\t\r\n") {
 		return false

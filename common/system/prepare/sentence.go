@@ -33,8 +33,10 @@ type Token struct {
 	// in the same order.
 	Protected, Ordered bool
 
-	isWord  bool
-	shouted bool // in capitals, which Word has lost
+	isWord     bool
+	shouted    bool // in capitals, which Word has lost
+	inTerm     bool // the glossary translates it
+	start, end int  // in the sentence's plain text
 }
 
 // Element is a pair of tags around the tokens from Start up to End.
@@ -63,6 +65,19 @@ func (s *Sentence) Words() []string {
 	}
 	return words
 }
+
+// MarkTerm says that a glossary translates the tokens from start up to end. Its word then
+// counts, even for a name such as Node.js that would be protected.
+func (s *Sentence) MarkTerm(start, end int) {
+	for i := start; i < end; i++ {
+		token := &s.Tokens[i]
+		token.inTerm, token.Protected, token.Ordered = true, false, false
+		s.plain = s.plain[:token.start] + strings.Repeat(termFiller, token.end-token.start) + s.plain[token.end:]
+	}
+}
+
+// termFiller replaces terms on both sides while a translation is checked.
+const termFiller = "x"
 
 // plainText gathers a sentence without its paired tags.
 type plainText struct {
@@ -140,16 +155,17 @@ func (l *layout) gather(start, end int) (p plainText) {
 
 func (s *sideWorker) newSentence(l *layout, start, end int) *Sentence {
 	p := l.gather(start, end)
-	sentence := &Sentence{plain: string(p.text), Elements: p.elements, hasMarkup: l.hasMarkup}
+	sentence := &Sentence{Elements: p.elements, hasMarkup: l.hasMarkup}
 	if at := l.accelerator; start <= at && at < end {
 		letter, _ := utf8.DecodeRuneInString(l.text[at:])
 		sentence.accelerator = accelerator{l.sign, unicode.ToLower(letter)}
 	}
 	text, cuts := s.cutter.Cut(p.text, p.spans...)
-	sentence.Tokens = make([]Token, len(cuts))
+	sentence.plain, sentence.Tokens = string(text), make([]Token, len(cuts))
 	for i, cut := range cuts {
 		s.spelling = s.cutter.AppendToken(s.spelling[:0], cut)
-		token := Token{Word: string(s.spelling), Text: string(text[cut.Start:cut.End]), Protected: cut.Kind == reversible.Protected}
+		token := Token{Word: string(s.spelling), Text: sentence.plain[cut.Start:cut.End], start: cut.Start, end: cut.End}
+		token.Protected = cut.Kind == reversible.Protected
 		token.Ordered = token.Protected && p.ordered[cut.Span]
 		token.isWord = cut.Kind == reversible.Word && strings.ContainsFunc(token.Text, unicode.IsLetter)
 		sentence.Tokens[i] = token
@@ -188,9 +204,8 @@ func fields(tokens string) []string {
 }
 
 // Form gives the source's tokens their last form, which may split or drop some. It
-// leaves alone those that keep says to, and returns the new position of each old token,
-// and of the end.
-func (w *Worker) Form(s *Sentence, keep func(token int) bool) (positions []int) {
+// leaves terms alone, and returns the new position of each old token, and of the end.
+func (w *Worker) Form(s *Sentence) (positions []int) {
 	form := w.sides[Source].form
 	tokens := s.Tokens
 	if form != nil {
@@ -200,7 +215,7 @@ func (w *Worker) Form(s *Sentence, keep func(token int) bool) (positions []int) 
 		switch {
 		case form == nil:
 			positions = append(positions, i)
-		case token.Protected || keep(i):
+		case token.Protected || token.inTerm:
 			positions, s.Tokens = append(positions, len(s.Tokens)), append(s.Tokens, token)
 		default:
 			positions = append(positions, len(s.Tokens))

@@ -68,7 +68,7 @@ func (w *Worker) ToTokens(side Side, line string) (string, error) {
 			continue
 		}
 		if side == Source {
-			w.Form(part.Sentence, func(int) bool { return false })
+			w.Form(part.Sentence)
 		}
 		words = append(words, part.Sentence.Words()...)
 	}

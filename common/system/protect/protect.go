@@ -154,12 +154,16 @@ func Find(text string) (pieces []Piece) {
 }
 
 // longest bounds a piece, and so the work at each place of a very long line.
-const longest = 2000
+// A tag may hold a whole picture.
+const longest, longestTag = 2000, 1 << 16
 
 func match(text string, at int, atBoundary bool) (Piece, bool) {
 	c, rest := text[at], text[at:min(len(text), at+longest)]
 	if c >= utf8.RuneSelf {
 		return Piece{}, false
+	}
+	if c == '<' {
+		rest = text[at:min(len(text), at+longestTag)]
 	}
 	if c == '{' && message.MatchString(rest) {
 		if length := balanced(rest); length > 0 {

@@ -58,7 +58,11 @@ func (g *glossary) find(s *prepare.Sentence, text *prepare.Text) (terms []constr
 	}
 	var words []string
 	for _, token := range s.Tokens {
-		words = append(words, text.Fold(prepare.Spell(token.Word)))
+		word := token.Text
+		if !token.Protected {
+			word = prepare.Spell(token.Word)
+		}
+		words = append(words, text.Fold(word))
 	}
 	taken := make([]bool, len(words))
 	for length := g.longest; length > 0; length-- {

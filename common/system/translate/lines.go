@@ -12,8 +12,10 @@ import (
 )
 
 // Lines writes a line of translation for each line of in. Dialogues, if not nil,
-// names the dialogue of each line; otherwise they are all one.
-func (t *Translator) Lines(in, dialogues *stream.Reader, out io.Writer) error {
+// names the dialogue of each line; otherwise they are all one. With a column, only
+// that is translated.
+func (t *Translator) Lines(in, dialogues *stream.Reader, column stream.Columns, out io.Writer) error {
+	column.Spare(in)
 	next := func() (*Segment, bool, error) {
 		ok := in.Next()
 		if dialogues != nil && dialogues.Next() != ok {
@@ -24,7 +26,11 @@ func (t *Translator) Lines(in, dialogues *stream.Reader, out io.Writer) error {
 		if !ok {
 			return nil, false, in.Err()
 		}
-		s := &Segment{Index: in.Number() - 1, Raw: string(in.Line())}
+		text, err := column.Pick(nil, in.Line())
+		if err != nil {
+			return nil, false, in.Wrap(err)
+		}
+		s := &Segment{Index: in.Number() - 1, Raw: string(text), line: in.Line()}
 		if dialogues != nil {
 			s.Dialogue = string(bytes.TrimSpace(dialogues.Line()))
 		}
@@ -39,7 +45,8 @@ func (t *Translator) Lines(in, dialogues *stream.Reader, out io.Writer) error {
 			if t.options.Explain {
 				return w.appendExplanation(dst, s)
 			}
-			return append(append(dst, s.Output()...), '\n'), nil
+			dst, err := column.Together(func(dst, _ []byte, _ int) ([]byte, error) { return append(dst, s.Output()...), nil })(dst, s.line, s.Index)
+			return append(dst, '\n'), err
 		}
 	})
 }

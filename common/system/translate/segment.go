@@ -17,6 +17,7 @@ type Segment struct {
 	Dialogue string
 	Parts    []*Part
 
+	line []byte // with any other columns
 	// Context passes from each segment to the next, though they are under way at once.
 	before <-chan featurize.Context
 	after  chan<- featurize.Context

@@ -123,9 +123,10 @@ func (w *worker) passContext(s *Segment) {
 // findTerms looks for terms among whole words, before any are split.
 func (w *worker) findTerms(p *Part) {
 	p.Terms = w.glossary.find(p.Sentence, w.Translator.text)
-	positions := w.text.Form(p.Sentence, func(token int) bool {
-		return slices.ContainsFunc(p.Terms, func(t constraint.Term) bool { return t.Start <= token && token < t.End })
-	})
+	for _, term := range p.Terms {
+		p.Sentence.MarkTerm(term.Start, term.End)
+	}
+	positions := w.text.Form(p.Sentence)
 	for i, term := range p.Terms {
 		p.Terms[i].Span = constraint.Span{Start: positions[term.Start], End: positions[term.End]}
 	}
