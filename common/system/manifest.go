@@ -50,6 +50,8 @@ type Text struct {
 	SourceForm             SourceForm
 	// Protected names a file of the user's patterns for what must not be translated.
 	Protected string
+	// Vocabulary names a list of the source's words, for finding relatives of unknown ones.
+	Vocabulary string
 	// AlwaysCapitalize is for a source that has no capitals to go by, such as speech.
 	AlwaysCapitalize bool
 }
@@ -96,7 +98,7 @@ type Decoder struct {
 // Models lists the files that the treatment of text needs.
 func (t Text) Models() (names []string) {
 	if t.Tokens == Reversible {
-		names = append(names, SourceSigns, TargetSigns, t.Protected)
+		names = append(names, SourceSigns, TargetSigns, t.Protected, t.Vocabulary)
 	}
 	if t.Case == TrueCase || t.Tokens == Reversible {
 		names = append(names, SourceCasings, TargetCasings)

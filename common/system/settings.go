@@ -32,6 +32,7 @@ func (m *Manifest) keys() []key {
 		required(word("case", &text.Case, KeepCase, LowerCase, TrueCase)),
 		word("source-form", &text.SourceForm, Words, Compounds, Morphs, Unpunctuated),
 		word("protected", &text.Protected),
+		word("vocabulary", &text.Vocabulary),
 		yesOrNo("always-capitalize", &text.AlwaysCapitalize),
 		word("memory", &m.Memory),
 		yesOrNo("mbr", &m.Decoder.MBR),

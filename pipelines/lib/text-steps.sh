@@ -38,6 +38,10 @@ write_text() {
   "${text[@]}" --side target <"$SCRATCH/target" | paste "$SCRATCH/tokens" - >"$NEW/train.pairs"
   "${text[@]}" <"$RAW/dev.source" >"$NEW/dev.source"
   for n in "${!REFERENCES[@]}"; do "${text[@]}" --side target <"${DEV_TARGETS[n]}" >"$NEW/${REFERENCES[n]}"; done
+  [[ $TEXT == reversible ]] || return 0
+  awk '{ for (i = 1; i <= NF; i++) count[$i]++ } END { for (word in count) print count[word], word }' "$SCRATCH/tokens" |
+    sort -k 1,1nr -k 2 | cut -d ' ' -f 2 >"$NEW/words.source"
+  echo 'vocabulary words.source' >>"$NEW/text.settings"
 }
 
 # learn_case SIDE LANGUAGE. Messages often start in lower case, which is worth counting.

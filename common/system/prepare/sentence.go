@@ -32,6 +32,8 @@ type Token struct {
 	// Protected tokens stand for Text, which must come out unchanged; Ordered ones, also
 	// in the same order.
 	Protected, Ordered bool
+	// Guessed says that Word is a known relative of Text, which is unknown.
+	Guessed bool
 
 	isWord     bool
 	shouted    bool // in capitals, which Word has lost

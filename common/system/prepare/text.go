@@ -41,9 +41,10 @@ const (
 // Text is a system's treatment of text, with its models. Workers share it.
 type Text struct {
 	system.Text
-	until     Stage
-	languages [2]language
-	patterns  tokenize.Patterns
+	until      Stage
+	languages  [2]language
+	vocabulary *vocabulary // nil if unknown words are only copied
+	patterns   tokenize.Patterns
 	// Markup says that all text is XML, even a line without tags.
 	Markup    bool
 	compounds *morph.CompoundModel
@@ -80,6 +81,11 @@ func Open(s *system.System, until Stage) (t *Text, err error) {
 			}
 		}
 		t.languages[side] = l
+	}
+	if t.Vocabulary != "" {
+		if t.vocabulary, err = readVocabulary(s.Path(t.Vocabulary), t.languages[Source]); err != nil {
+			return nil, err
+		}
 	}
 	if t.Protected != "" {
 		if err := t.Protect(s.Path(t.Protected)); err != nil {

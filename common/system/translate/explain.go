@@ -20,7 +20,9 @@ type explanation struct {
 	Links   []link   `json:"links"`
 	Unknown []string `json:"unknown"`
 	Rules   []string `json:"rules"`
-	Reused  []string `json:"reused,omitempty"`
+	// Guessed has the unknown words that were translated as known ones.
+	Guessed map[string]string `json:"guessed,omitempty"`
+	Reused  []string          `json:"reused,omitempty"`
 }
 
 type link struct {
@@ -32,6 +34,7 @@ const mostAlternatives = 5
 
 func (w *worker) appendExplanation(dst []byte, s *Segment) ([]byte, error) {
 	e := explanation{ID: s.Index, Source: s.Raw, Translation: s.Output(), Alternatives: []string{}, Links: []link{}, Unknown: []string{}, Rules: []string{}}
+	e.Guessed = map[string]string{}
 	others := make([][]string, len(s.Parts))
 	for i, part := range s.Parts {
 		if part.Reused {
@@ -69,6 +72,9 @@ func (e *explanation) describe(p *Part) error {
 	hyp := &p.List.Hyps[p.Chosen]
 	words, first := strings.Split(hyp.Text, " "), len(e.Links)
 	for _, token := range p.Sentence.Tokens {
+		if token.Guessed {
+			e.Guessed[token.Text] = token.Word
+		}
 		if token.Protected {
 			e.Links = append(e.Links, link{token.Text, []string{token.Text}})
 		} else {

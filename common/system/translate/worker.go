@@ -127,6 +127,7 @@ func (w *worker) findTerms(p *Part) {
 		p.Sentence.MarkTerm(term.Start, term.End)
 	}
 	positions := w.text.Form(p.Sentence)
+	w.text.BackOff(p.Sentence)
 	for i, term := range p.Terms {
 		p.Terms[i].Span = constraint.Span{Start: positions[term.Start], End: positions[term.End]}
 	}
