@@ -14,7 +14,7 @@ import (
 // oddPieces could be taken for a byte-order mark, packed data, or a format's own syntax.
 var oddPieces = []string{
 	"\ufeff", "BZh91AY&SY", "P*M\x18", "\x04\"M\x18", "PK\x03\x04", "\u200b", "\u00a0",
-	`\end\`, `\`, "#", "<s>", "NULL", "[X,1]", "|||", `{"`, "(((", `"`, "0-0",
+	`\data\`, `\end\`, `\`, "#", "<s>", "NULL", "[X,1]", "|||", `{"`, "(((", `"`, "0-0",
 }
 
 // relay sends $(cat word) through every stream. It starts a sentence of both sides, and

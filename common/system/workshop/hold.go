@@ -96,8 +96,11 @@ func (l *Lock) Run(command []string) (status int, stoppedBy os.Signal, err error
 	if err != nil {
 		return 0, nil, err
 	}
-	ended := make(chan error, 1)
-	go func() { ended <- recipe.Wait() }()
+	ended := make(chan struct{})
+	go func() {
+		_ = recipe.Wait() // its state tells how it ended
+		close(ended)
+	}()
 	for {
 		select {
 		case <-ended:
