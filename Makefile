@@ -16,10 +16,11 @@ all:
 demo: all
 	pipelines/demo
 
-# The tests in filters/ run bin/, which Go's test cache cannot see change.
+# The tests in filters/ run bin/, which Go's test cache cannot see change. They often
+# wait for a pipe or a signal, so more run at once than a small machine has cores.
 test: all
 	go test -trimpath ./common/...
-	PHRASEPIPE_BUILT=1 go test -trimpath -count=1 -timeout 30m ./filters/...
+	PHRASEPIPE_BUILT=1 go test -trimpath -count=1 -timeout 30m -parallel 4 ./filters/...
 
 lint:
 	@test -z "$$(gofmt -l .)" || { echo 'not formatted:'; gofmt -l .; exit 1; }
