@@ -24,7 +24,7 @@ func startsWith(word string, is func(rune) bool) bool {
 	return is(r)
 }
 
-// isInCapitals leaves ß aside, which many write in capitals too.
+// isInCapitals passes over OK, and leaves ß aside, which many write in capitals too.
 func isInCapitals(text string) bool {
 	letters := 0
 	for _, r := range text {
@@ -34,11 +34,15 @@ func isInCapitals(text string) bool {
 			return false
 		}
 	}
-	return letters > 1
+	return letters > 2
 }
 
 // isMinor reports whether a title would leave the word in lower case.
 func isMinor(word string) bool { return utf8.RuneCountInString(word) <= 3 }
+
+func isStop(token Token) bool {
+	return !token.isWord && !token.Protected && strings.ContainsAny(token.Text, ".?!")
+}
 
 func styleOf(tokens []Token) style {
 	var words []string
@@ -58,7 +62,7 @@ func styleOf(tokens []Token) style {
 	}
 	// A title has more capitals than small words. So has "I met Bill.", but for its stop.
 	lead := 0
-	if !strings.ContainsAny(tokens[len(tokens)-1].Text, ".?!") {
+	if !isStop(tokens[len(tokens)-1]) {
 		lead++
 	}
 	for _, word := range words[1:] {
@@ -84,29 +88,50 @@ func (s *sideWorker) takeCase(sentence *Sentence) {
 	}
 	sentence.style = styleOf(sentence.Tokens)
 	words := fields(string(s.recase(nil, []byte(strings.Join(sentence.Words(), " ")))))
+	if s.treatment == system.TrueCase {
+		s.undoStyle(sentence, words)
+	}
+	for i, word := range words {
+		sentence.Tokens[i].Word = word
+	}
+}
+
+// undoStyle changes the words that have capitals only for the sake of the style.
+func (s *sideWorker) undoStyle(sentence *Sentence, words []string) {
 	lowered := 0
-	for i := range sentence.Tokens {
-		token := &sentence.Tokens[i]
-		if token.isWord && s.treatment == system.TrueCase {
-			usual, known := s.casings.Commonest([]byte(token.Word))
-			switch shouted := isInCapitals(token.Text); {
-			case sentence.style == capitals && !known: // perhaps one that only ever starts a sentence
-				words[i] = string(s.casing.AppendCapitalized(nil, s.casing.AppendLower(nil, usual)))
-			case sentence.style == capitals, sentence.style == titleCase && !shouted:
-				words[i] = string(usual)
-			default:
-				token.shouted = shouted && !isInCapitals(words[i])
-			}
-			if i > 0 && startsWith(token.Text, unicode.IsUpper) && startsWith(words[i], unicode.IsLower) {
+	for _, token := range sentence.Tokens[min(1, len(words)):] {
+		if sentence.style == titleCase && startsWith(token.Text, unicode.IsUpper) {
+			if usual, _ := s.casings.Commonest([]byte(token.Word)); startsWith(string(usual), unicode.IsLower) {
 				lowered++
 			}
 		}
-		token.Word = words[i]
 	}
-	// One capital may be a name's, or a German noun's.
+	// One capital may be a name's or a German noun's. It is not given back, and in a
+	// sentence with a stop it is not taken either.
+	isTitle := lowered > 1 || lowered == 1 && !isStop(sentence.Tokens[len(words)-1])
 	if sentence.style == titleCase && lowered < 2 {
 		sentence.style = ordinary
 	}
+	for i, token := range sentence.Tokens {
+		shouted := isInCapitals(token.Text)
+		if !token.isWord || sentence.style != capitals && (!isTitle || shouted) {
+			sentence.Tokens[i].shouted = token.isWord && shouted && !isInCapitals(words[i])
+		} else if usual, known := s.casings.Commonest([]byte(token.Word)); known || isTitle {
+			words[i] = string(usual)
+		} else { // perhaps a word that only ever starts a sentence
+			words[i] = string(s.casing.AppendCapitalized(nil, s.casing.AppendLower(nil, usual)))
+		}
+	}
+}
+
+// goesOnSmall reports whether a word without a capital follows a stop.
+func (s *Sentence) goesOnSmall() bool {
+	for i := 1; i < len(s.Tokens); i++ {
+		if isStop(s.Tokens[i-1]) && startsWith(s.Tokens[i].Text, unicode.IsLower) {
+			return true
+		}
+	}
+	return false
 }
 
 // restoreCase gives a translation the style of its source.
@@ -117,6 +142,7 @@ func (w *Worker) restoreCase(s *Sentence, d *draft) {
 	target := w.languages[Target]
 	undone := fields(string(target.casing.AppendUndone(nil, []byte(strings.Join(d.words, " ")))))
 	keepsSmall := s.style == lowerCase && !w.AlwaysCapitalize
+	restStaysSmall := s.goesOnSmall() && !w.AlwaysCapitalize
 	for i, word := range d.words {
 		isWord := d.pieces[i] < 0 && strings.ContainsFunc(d.text(i), unicode.IsLetter)
 		switch {
@@ -129,6 +155,8 @@ func (w *Worker) restoreCase(s *Sentence, d *draft) {
 		default:
 			d.words[i] = undone[i]
 		}
-		keepsSmall = keepsSmall && (!isWord || word == undone[i] && target.casing.Dutch && len(word) == 1)
+		if isClipped := target.casing.Dutch && len(word) == 1 && word == undone[i]; isWord && !isClipped { // as in 's avonds
+			keepsSmall = restStaysSmall
+		}
 	}
 }

@@ -31,6 +31,8 @@ func TestParts(t *testing.T) {
 		"  The file.  Not found!\n":             "  [the file ￭.]  [not found ￭!]\n",
 		"FILE NOT FOUND":                        "[file not found]",
 		"Open The New PDF Window":               "[open the new PDF window]",
+		"Yes, Ann Window.":                      "[Yes ￭, Ann Window ￭.]",
+		"New Window":                            "[new window]",
 		"Save _As":                              "[save as]",
 		"'%s:%d' not found in /tmp/x.":          "[&apos;￭ ⟦name⟧ ￭&apos; not found in ⟦name⟧ ￭.]",
 		"  -o, --open  open the <b>file</b>":    "  -o, --open  [open the file]",
@@ -80,6 +82,8 @@ func TestRestore(t *testing.T) {
 		{"de", "not found", "nicht gefunden", "", "nicht gefunden"},
 		{"en", "Open The New Window", "open the new window", "", "Open the new Window"},
 		{"de", "Open The New Window", "neues Fenster öffnen", "", "Neues Fenster öffnen"},
+		{"en", "OK, fine.", "okay ￭, fine ￭.", "0-0", "Okay, fine."},
+		{"en", "Fine. and you?", "fine ￭. and you ￭?", "", "Fine. and you?"},
 		{"nl", "Ice", "ijs", "", "IJs"},
 		{"tr", "THE FILE", "iyi", "", "İYİ"},
 	} {
