@@ -22,10 +22,13 @@ type Feature struct {
 // Arg is one key=value pair.
 type Arg struct{ Key, Value string }
 
-// fileKeys are the arguments that name files.
-var fileKeys = map[string]bool{
-	"path": true, "classes": true,
-	"source-classes": true, "target-classes": true, "source-tags": true, "target-tags": true,
+// NamesFile reports whether the value is the name of a file.
+func (a Arg) NamesFile() bool {
+	switch a.Key {
+	case "path", "classes", "source-classes", "target-classes", "source-tags", "target-tags":
+		return true
+	}
+	return false
 }
 
 // Features parses the [feature] section, and applies [feature-overwrite].
@@ -138,7 +141,7 @@ func (c *Config) Relocate(dir string) error {
 	base := physical(dir)
 	for i, feature := range features {
 		for j, arg := range feature.Args {
-			if !fileKeys[arg.Key] || filepath.IsAbs(arg.Value) {
+			if !arg.NamesFile() || filepath.IsAbs(arg.Value) {
 				continue
 			}
 			parent, name := filepath.Split(c.ResolveFor(feature, arg.Value))
