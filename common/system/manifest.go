@@ -4,7 +4,8 @@
 // nothing that it says makes a program write.
 //
 // The packages below this one build a system (workshop, holdout), turn text into
-// its tokens and back (prepare), and translate with it (translate).
+// its tokens and back (prepare), translate with it (translate), and teach it new
+// sentences (corrections).
 package system
 
 import "phrasepipe/common/learn/featurize"
@@ -23,6 +24,10 @@ const (
 	TargetCasings = "truecaser.target"
 	SourceSigns   = "signs.source"
 	TargetSigns   = "signs.target"
+	// CorrectionsName has the pairs that learn was given. It is the user's data: they
+	// may edit it, and it is never removed. LearntName has the rules made from it.
+	CorrectionsName = "corrections.tsv"
+	LearntName      = "corrections.bin"
 )
 
 // Manifest describes a system.
@@ -38,7 +43,9 @@ type Manifest struct {
 	Dialogues   bool
 	// Memory names the file of the corpus's own translations, if there is one.
 	Memory string
-	// Files is every file that belongs to the system. Format 1 lists none.
+	// Corrected says that the system has CorrectionsName and LearntName.
+	Corrected bool
+	// Files is every file that belongs to the system. Format 1 lists only its corrections.
 	Files []File
 }
 

@@ -2,6 +2,7 @@ package system
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -25,10 +26,21 @@ type System struct {
 	// EditedConfig tells that moses.ini is no longer as training left it. People may
 	// change it, unlike the other files.
 	EditedConfig bool
+	// EditedCorrections tells the same of CorrectionsName, since learn last ran.
+	EditedCorrections bool
+
+	amendment string // where the manifest and the corrections lie during a switch
 }
 
 // Path is where one of the system's files lies.
-func (s *System) Path(name string) string { return pathIn(s.Dir, name) }
+func (s *System) Path(name string) string { return pathIn(s.dirOf(name), name) }
+
+func (s *System) dirOf(name string) string {
+	if s.amendment != "" && (name == ManifestName || isOfCorrections(name)) {
+		return s.amendment
+	}
+	return s.Dir
+}
 
 // Load checks the system in dir and returns what load makes of it. load must open
 // every file that it needs. If training switches to a new system meanwhile, Load
@@ -37,7 +49,7 @@ func Load[T any](dir string, load func(*System) (T, error)) (result T, err error
 	for {
 		before := locate(dir)
 		var s *System
-		if s, err = before.open(); err == nil {
+		if s, err = before.open(true); err == nil {
 			result, err = load(s)
 		}
 		if locate(dir).equals(before) {
@@ -48,37 +60,47 @@ func Load[T any](dir string, load func(*System) (T, error)) (result T, err error
 
 // location is where the current system is, and its manifest's text.
 type location struct {
-	dir      string
-	manifest []byte
-	err      error
+	dir, amendment string
+	manifest       []byte
+	err            error
 }
 
 func locate(dir string) (l location) {
-	for _, l.dir = range []string{pathIn(dir, nextDir), dir} {
-		if l.manifest, l.err = os.ReadFile(pathIn(l.dir, ManifestName)); l.err == nil {
+	for _, l = range []location{{dir: pathIn(dir, nextDir)}, {dir: dir, amendment: pathIn(dir, amendmentDir)}, {dir: dir}} {
+		if l.manifest, l.err = os.ReadFile(l.manifestPath()); l.err == nil {
 			break
 		}
 	}
 	return l
 }
 
+func (l location) manifestPath() string { return pathIn(cmp.Or(l.amendment, l.dir), ManifestName) }
+
 func (l location) equals(other location) bool {
-	return l.dir == other.dir && bytes.Equal(l.manifest, other.manifest)
+	return l.manifestPath() == other.manifestPath() && bytes.Equal(l.manifest, other.manifest)
 }
 
-func (l location) open() (*System, error) {
-	path := pathIn(l.dir, ManifestName)
+// CurrentManifest reads the manifest of the system in dir, and checks no file.
+func CurrentManifest(dir string) (*Manifest, error) { return locate(dir).read() }
+
+func (l location) read() (*Manifest, error) {
+	path := l.manifestPath()
 	switch {
 	case errors.Is(l.err, fs.ErrNotExist):
 		return nil, fmt.Errorf("%s holds no finished system; run train, which resumes where it stopped", l.dir)
 	case l.err != nil:
 		return nil, stream.At(path, 0, l.err)
 	}
-	manifest, err := ReadManifest(stream.Opener{Model: true}.NewReader(path, bytes.NewReader(l.manifest)))
+	return ReadManifest(stream.Opener{Model: true}.NewReader(path, bytes.NewReader(l.manifest)))
+}
+
+func (l location) open(withCorrections bool) (*System, error) {
+	manifest, err := l.read()
 	if err != nil {
 		return nil, err
 	}
-	s := &System{Manifest: manifest, Dir: l.dir}
+	manifest.Corrected = manifest.Corrected && withCorrections
+	s := &System{Manifest: manifest, Dir: l.dir, amendment: l.amendment}
 	if err := s.verify(ConfigName); err != nil {
 		return nil, err
 	}
@@ -105,6 +127,9 @@ func (s *System) neededFiles() (names []string, err error) {
 		}
 	}
 	names = append(append(names, ConfigName, s.Memory), s.Text.Models()...)
+	if s.Corrected {
+		names = append(names, CorrectionsName, LearntName)
+	}
 	if m := s.Featurizers; s.Rerank {
 		names = slices.Concat(names, []string{RerankerName, m.Model1, m.Joint, m.Tagger}, m.LMs, m.ReverseLMs, classFiles(m.TagView))
 		for _, spec := range m.ViewLMs {
@@ -128,13 +153,12 @@ func ConfigFiles(config *mosesini.Config) (names []string, err error) {
 	features, err := config.Features()
 	for _, feature := range features {
 		for _, arg := range feature.Args {
-			switch _, key, _ := strings.Cut(arg.Key, "-"); {
-			case arg.Key == "path", arg.Key == "classes", key == "classes", key == "tags":
+			if arg.NamesFile() {
 				names = append(names, arg.Value)
-			default:
-				for view := range strings.SplitSeq(arg.Value, ",") {
-					names = append(names, classFiles(view)...)
-				}
+				continue
+			}
+			for view := range strings.SplitSeq(arg.Value, ",") {
+				names = append(names, classFiles(view)...)
 			}
 		}
 	}
@@ -157,12 +181,19 @@ func classFiles(view string) (names []string) {
 
 // verify holds a file against the manifest.
 func (s *System) verify(name string) error {
-	found, err := identify(s.Dir, name, false)
+	found, err := identify(s.dirOf(name), name, false)
 	i := slices.IndexFunc(s.Files, func(f File) bool { return f.Name == name })
 	damaged := func(how string) error {
-		return stream.At(s.Path(name), 0, fmt.Errorf("%s; copy the system again, or train it again", how))
+		remedy := "train it again"
+		if isOfCorrections(name) {
+			remedy = "run learn with no input"
+		}
+		return stream.At(s.Path(name), 0, fmt.Errorf("%s; copy the system again, or %s", how, remedy))
 	}
 	switch {
+	case name == CorrectionsName && err == nil:
+		s.EditedCorrections = i < 0 || found != s.Files[i]
+		return nil
 	case errors.Is(err, fs.ErrNotExist):
 		return damaged("this file of the system is missing")
 	case err != nil:

@@ -48,7 +48,7 @@ func checkReplaceable(dir string, files, old []File) (retired []string, err erro
 		}
 	}
 	for _, file := range old {
-		if len(named(files, file.Name)) == 0 && CheckReplaceable(dir, file.Name, []File{file}) == nil {
+		if len(named(files, file.Name)) == 0 && file.Name != CorrectionsName && CheckReplaceable(dir, file.Name, []File{file}) == nil {
 			retired = append(retired, file.Name)
 		}
 	}

@@ -18,10 +18,14 @@ import (
 // renaming that to nextDir is the switch: from then on Load takes the system from
 // there. Its files are then copied over the old ones, and nextDir goes. If that is
 // interrupted, the next writer finishes it.
+//
+// An amendment goes the same way through amendmentDir, which holds only the manifest
+// and the corrections.
 const (
-	stagingDir = ".phrasepipe-staging"
-	nextDir    = ".phrasepipe-next"
-	// replacedList, in those two, has the old system's files.
+	stagingDir   = ".phrasepipe-staging"
+	nextDir      = ".phrasepipe-next"
+	amendmentDir = ".phrasepipe-amendment"
+	// replacedList, in each of those, has the old system's files.
 	replacedList = ".replaces"
 )
 
@@ -29,6 +33,8 @@ const (
 // see workshop.Hold.
 type Publisher struct {
 	Dir string
+	// Corrections, if not nil, go with the new system.
+	Corrections *Corrections
 	// beforeChange lets a test stop it before any change to the directory.
 	beforeChange func() error
 }
@@ -40,6 +46,7 @@ func (p Publisher) Publish(manifest Manifest, from string, extras []string) erro
 	if err := p.Recover(); err != nil {
 		return err
 	}
+	manifest.Corrected = false // those in from are not the directory's
 	names, err := (&System{Manifest: &manifest, Dir: from}).neededFiles()
 	if err != nil {
 		return err
@@ -54,8 +61,7 @@ func (p Publisher) Publish(manifest Manifest, from string, extras []string) erro
 		}
 		sources[name] = name
 	}
-	staging := p.path(stagingDir)
-	defer func() { _ = os.RemoveAll(staging) }()
+	defer func() { _ = os.RemoveAll(p.path(stagingDir)) }()
 	if err := p.stage(&manifest, sources); err != nil {
 		return err
 	}
@@ -63,13 +69,21 @@ func (p Publisher) Publish(manifest Manifest, from string, extras []string) erro
 	if err != nil {
 		return err
 	}
-	if _, err := checkReplaceable(p.Dir, manifest.Files, old); err != nil {
+	return p.switchTo(nextDir, manifest.Files, old)
+}
+
+// switchTo makes the staged files current, unless they would replace the user's.
+func (p Publisher) switchTo(dir string, files, old []File) error {
+	if p.Corrections != nil {
+		old = append(old, p.Corrections.Replaces...)
+	}
+	if _, err := checkReplaceable(p.Dir, files, old); err != nil {
 		return err
 	}
 	if err := p.write(replacedList, listFiles(old)); err != nil {
 		return err
 	}
-	if err := p.rename(staging, p.path(nextDir)); err != nil {
+	if err := p.rename(p.path(stagingDir), p.path(dir)); err != nil {
 		return err
 	}
 	return p.Recover()
@@ -119,12 +133,22 @@ func (p Publisher) stage(manifest *Manifest, sources map[string]string) error {
 		}
 		manifest.Files = append(manifest.Files, file)
 	}
+	if manifest.Corrected = p.Corrections != nil; manifest.Corrected {
+		files, err := p.stageCorrections()
+		if err != nil {
+			return err
+		}
+		manifest.Files = append(manifest.Files, files...)
+	}
 	return p.write(ManifestName, manifest.String())
 }
 
 func (p Publisher) write(name, text string) error {
 	path := pathIn(p.path(stagingDir), name)
 	return p.change(path, func() error {
+		if err := os.MkdirAll(p.path(stagingDir), 0o777); err != nil {
+			return err
+		}
 		return errors.Join(writeNew(path, strings.NewReader(text)), flush(path), flush(p.path(stagingDir)))
 	})
 }
@@ -144,10 +168,18 @@ func flush(path string) error {
 
 // Recover finishes a switch, if one is under way, and clears what a kill left.
 func (p Publisher) Recover() error {
-	staging, next := p.path(stagingDir), p.path(nextDir)
-	if err := os.RemoveAll(staging); err != nil {
-		return stream.At(staging, 0, err)
+	if err := os.RemoveAll(p.path(stagingDir)); err != nil {
+		return stream.At(p.path(stagingDir), 0, err)
 	}
+	if err := p.finish(amendmentDir); err != nil {
+		return err
+	}
+	return p.finish(nextDir)
+}
+
+// finish copies the files of a switch into place.
+func (p Publisher) finish(dir string) error {
+	staging, next := p.path(stagingDir), p.path(dir)
 	manifest, err := stream.ReadFile(pathIn(next, ManifestName), ReadManifest)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
@@ -158,12 +190,18 @@ func (p Publisher) Recover() error {
 	if err != nil {
 		return err
 	}
-	retired, err := checkReplaceable(p.Dir, manifest.Files, listedFiles(string(replaced)))
+	files, last := manifest.Files, []string{ManifestName}
+	if dir == amendmentDir {
+		files = filesOfCorrections(files)
+	}
+	retired, err := checkReplaceable(p.Dir, files, listedFiles(string(replaced)))
 	if err != nil {
 		return err
 	}
-	// moses.ini is away meanwhile, so that decode-kbest cannot load a mixture either.
-	for _, name := range append(retired, ConfigName) {
+	if dir == nextDir { // moses.ini is away meanwhile, so that decode-kbest cannot load a mixture either
+		retired, last = append(retired, ConfigName), []string{ConfigName, ManifestName}
+	}
+	for _, name := range retired {
 		if err := p.remove(name); err != nil {
 			return err
 		}
@@ -172,15 +210,18 @@ func (p Publisher) Recover() error {
 		}
 	}
 	var names []string
-	for _, file := range manifest.Files {
+	for _, file := range files {
 		if file.Name != ConfigName {
 			names = append(names, file.Name)
 		}
 	}
-	for _, name := range append(names, ConfigName, ManifestName) {
+	for _, name := range append(names, last...) {
 		draft := pathIn(staging, name)
 		if err := p.change(draft, func() error { return errors.Join(Share(pathIn(next, name), draft), flush(draft)) }); err != nil {
 			return err
+		}
+		if info, err := os.Stat(p.path(name)); err == nil && isOfCorrections(name) {
+			_ = os.Chmod(draft, info.Mode()) // the user may have made them private
 		}
 		if err := p.rename(draft, p.path(name)); err != nil {
 			return err
@@ -198,7 +239,7 @@ func (p Publisher) Recover() error {
 // Check refuses early what Publish would refuse in the end, as far as that can be
 // known before training.
 func (p Publisher) Check() error {
-	if locate(p.Dir).dir != p.Dir {
+	if l := locate(p.Dir); l.dir != p.Dir || l.amendment != "" {
 		return nil // Recover checks
 	}
 	old, err := currentFiles(p.Dir)

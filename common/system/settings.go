@@ -35,6 +35,7 @@ func (m *Manifest) keys() []key {
 		word("vocabulary", &text.Vocabulary),
 		yesOrNo("always-capitalize", &text.AlwaysCapitalize),
 		word("memory", &m.Memory),
+		yesOrNo(correctedKey, &m.Corrected),
 		yesOrNo("mbr", &m.Decoder.MBR),
 		yesOrNo("rules", &m.Decoder.Rules),
 		yesOrNo("repeats", &m.Decoder.Repeats),

@@ -164,6 +164,42 @@ func TestSwitchIsAllOrNothing(t *testing.T) {
 	}
 }
 
+func TestAmendingIsAllOrNothing(t *testing.T) {
+	stopped := errors.New("stopped")
+	amend := func(dir, content string, allowed int) error {
+		corrections := &Corrections{Pairs: []byte(content), Rules: []byte(content)}
+		return Publisher{Dir: dir, Corrections: corrections, beforeChange: func() error {
+			if allowed--; allowed < 0 {
+				return stopped
+			}
+			return nil
+		}}.Amend()
+	}
+	load := func(dir string) string {
+		both, err := Load(dir, func(s *System) (string, error) {
+			pairs, _ := os.ReadFile(s.Path(CorrectionsName))
+			rules, _ := os.ReadFile(s.Path(LearntName))
+			return fmt.Sprint(string(pairs), string(rules), s.EditedCorrections), nil
+		})
+		testkit.Check(t, err)
+		return both
+	}
+	for allowed, err := 0, stopped; err != nil; allowed++ {
+		dir := t.TempDir()
+		from, manifest := version(t, 1)
+		testkit.Check(t, Publisher{Dir: dir, Corrections: &Corrections{Pairs: []byte("a"), Rules: []byte("a")}}.Publish(manifest, from, nil))
+		files := listDir(t, dir)
+		err = amend(dir, "b", allowed)
+		if found := load(dir); found != "bbfalse" && (found != "aafalse" || err == nil) || err != nil && !errors.Is(err, stopped) {
+			t.Fatalf("stop %d: amending gave %v, and left %s", allowed, err, found)
+		}
+		testkit.Check(t, amend(dir, "c", 1000))
+		if found := load(dir); found != "ccfalse" || !slices.Equal(listDir(t, dir), files) {
+			t.Fatalf("after stop %d there is %s in %v", allowed, found, listDir(t, dir))
+		}
+	}
+}
+
 func TestReadersNeverSeeAMixture(t *testing.T) {
 	dir, done := t.TempDir(), make(chan error)
 	publish := func(n int) error {

@@ -21,6 +21,7 @@ type command struct {
 	Clear       clearCommand       `cmd:"" help:"Remove the files that steps have made."`
 	ConfigFiles configFilesCommand `cmd:"" help:"List the files that a moses.ini names."`
 	Publish     publishCommand     `cmd:"" help:"Switch a directory to a new system, all or nothing. Reads its manifest."`
+	Learn       learnCommand       `cmd:"" help:"Add translated sentences to a trained system, as pipelines/learn does."`
 }
 
 func main() {

@@ -11,6 +11,7 @@ import (
 	"phrasepipe/common/format/mosesini"
 	"phrasepipe/common/sys/cli"
 	"phrasepipe/common/system"
+	"phrasepipe/common/system/corrections"
 	"phrasepipe/common/system/workshop"
 )
 
@@ -33,7 +34,7 @@ func (c *holdCommand) Run() error {
 		return err
 	}
 	if c.System != "" {
-		if err := cmp.Or(publisher.Recover(), publisher.Check()); err != nil {
+		if err := cmp.Or(publisher.Recover(), publisher.Check(), corrections.Check(c.System)); err != nil {
 			return err
 		}
 	}
@@ -135,5 +136,9 @@ func (c *publishCommand) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	return system.Publisher{Dir: c.Dir}.Publish(*manifest, c.From, c.Extras)
+	kept, err := corrections.Teacher{Threads: env.Threads, Warn: env.Warnf}.CarryOver(c.Dir, *manifest, c.From)
+	if err != nil {
+		return err
+	}
+	return system.Publisher{Dir: c.Dir, Corrections: kept}.Publish(*manifest, c.From, c.Extras)
 }

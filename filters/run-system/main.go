@@ -73,6 +73,9 @@ func (c *command) open(env *cli.Env) (*translate.Translator, error) {
 	if translator.EditedConfig {
 		env.Warnf("%s has been changed since training; using it as it is now", translator.Path(system.ConfigName))
 	}
+	if translator.EditedCorrections {
+		env.Warnf("%s has been changed; its sentences are used as they are now, but run learn to update their words and phrases", translator.Path(system.CorrectionsName))
+	}
 	for _, path := range c.Glossary {
 		notes, err := cli.Read(env, path, func(in *stream.Reader) ([]string, error) { return translator.AddGlossary(in, env.Opener) })
 		if err != nil {

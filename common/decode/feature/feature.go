@@ -57,6 +57,8 @@ type Rule struct {
 	// Implicit marks a Begin or End rule that the model does not count. Moses
 	// counts them, and <s> and </s> as words, only in the chart search.
 	Implicit bool
+	// Added marks a rule that came after training, so that no other model has seen it.
+	Added bool
 	// Order is the source gaps in target order, in the left-to-right search.
 	Order [MaxGaps]int8
 }

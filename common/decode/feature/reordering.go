@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"phrasepipe/common/format/rule"
 	"phrasepipe/common/grammar/table"
@@ -19,6 +20,8 @@ type reordering struct {
 	table *table.Table
 	// fallback scores a pair that the table lacks; without it, such a pair adds 0.
 	fallback []float32
+	// usual scores an added phrase pair, which 0 would put ahead of all the table's.
+	usual func() []float32
 }
 
 func loadReordering(args *arguments) (f *Feature, err error) {
@@ -38,6 +41,7 @@ func loadReordering(args *arguments) (f *Feature, err error) {
 	if columns := int(model.table.Scores); columns != 0 && columns != model.Columns() {
 		return nil, fmt.Errorf("%s has %d scores a line, but this type needs %d; correct type=", path, columns, model.Columns())
 	}
+	model.usual = sync.OnceValue(model.meanScores)
 	return &Feature{Size: model.Values(), Contextual: true, PhrasesOnly: model.Basis == rule.Hierarchical, attach: model.attach}, nil
 }
 
@@ -54,6 +58,22 @@ func (m *reordering) readFallback(list string) error {
 		m.fallback = append(m.fallback, float32(max(math.Log(p), table.LogFloor)))
 	}
 	return nil
+}
+
+// meanScores is nil for an empty table.
+func (m *reordering) meanScores() (logs []float32) {
+	const sampleSize = 2000
+	sums, count := make([]float64, m.table.Scores), 0.0
+	for entry := range m.table.Sample(sampleSize) {
+		for i, score := range entry.Scores {
+			sums[i] += math.Exp(float64(score))
+		}
+		count++
+	}
+	for i := 0; i < len(sums) && count > 0; i++ {
+		logs = append(logs, float32(math.Log(sums[i]/count)))
+	}
+	return logs
 }
 
 func (m *reordering) attach(f *Feature, to *Scorers) {
@@ -124,7 +144,11 @@ type reorderingRule struct {
 
 func (s *reorderingScorer) Prepare(rule *Rule) float32 {
 	prepared := reorderingRule{phrase: rule.Kind != Begin && rule.Kind != End}
-	if scores := s.find(rule); prepared.phrase && scores != nil {
+	scores := s.find(rule)
+	if scores == nil && rule.Added && !slices.ContainsFunc(rule.Source, func(s Symbol) bool { return !s.IsWord() }) {
+		scores = s.usual()
+	}
+	if prepared.phrase && scores != nil {
 		if s.Backward {
 			prepared.backward = s.spread(scores)
 		}

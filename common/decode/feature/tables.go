@@ -10,6 +10,8 @@ type TranslationModel struct {
 	// Limit is how many rules of a source side are tried, or 0 for all: the
 	// observation pruning of NTT 2005.
 	Limit int
+	// Added says that its rules came after training.
+	Added bool
 }
 
 func loadTranslationModel(args *arguments) (f *Feature, err error) {

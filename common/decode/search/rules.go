@@ -169,7 +169,7 @@ func (r *Rules) keepBest(side sourceSide, source []feature.Symbol) {
 func (r *Rules) convert(which int32, source []feature.Symbol, entry table.Entry) *feature.Rule {
 	t, ids, rule := &r.tables[which], r.targets[which], &r.scratch
 	rule.Source, rule.Links, rule.Scores, rule.Table = source, entry.Links, entry.Scores, t.Index
-	rule.Sparse, rule.Order = entry.Sparse, [feature.MaxGaps]int8{}
+	rule.Sparse, rule.Order, rule.Added = entry.Sparse, [feature.MaxGaps]int8{}, t.Added
 	target, gaps := rule.Target[:0], 0
 	if r.options.Algorithm != Chart {
 		target = append(target, hypergraph.Tail(0))

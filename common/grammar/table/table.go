@@ -145,3 +145,16 @@ func (t *Table) Glue(which int) []float32 {
 func SkippedNote(lines int) string {
 	return fmt.Sprintf("%d of the rules have no source side and were skipped, as Moses does", lines)
 }
+
+// Sample gives the rules of about so many source sides, evenly spread over the table.
+func (t *Table) Sample(sources int) iter.Seq[Entry] {
+	return func(yield func(Entry) bool) {
+		for node := 0; node < len(t.extents); node += len(t.extents)/sources + 1 {
+			for entry := range t.Rules(Node(node)) {
+				if !yield(entry) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -17,6 +17,15 @@ type shield struct {
 	held             []byte // the start of a line, which may yet become U+FEFF
 }
 
+// Shielded is text as a Writer would put it in a file.
+func Shielded(text []byte) []byte {
+	var file bytes.Buffer
+	s := shield{sink: &file}
+	_, _ = s.Write(text) // a Buffer takes all
+	_ = s.release()
+	return file.Bytes()
+}
+
 func (s *shield) Write(p []byte) (int, error) {
 	text := p
 	if !s.started && !s.off {

@@ -42,6 +42,13 @@ func readVocabulary(path string, l language) (*vocabulary, error) {
 	})
 }
 
+// Know adds to the words that need no relative. Call it before any worker starts.
+func (t *Text) Know(words *vocab.Vocab) {
+	for id := 0; t.vocabulary != nil && id < words.Len(); id++ {
+		t.vocabulary.words.Add(words.Bytes(vocab.ID(id)))
+	}
+}
+
 func isPlainWord(word string) bool {
 	return !strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLower(r) && !unicode.IsMark(r) })
 }

@@ -29,7 +29,7 @@ type Part struct {
 	Terms  []constraint.Term // of the glossary
 	List   *kbest.List       // best first; nil for a part that was not decoded
 	Chosen int               // the first of List that keeps all that the sentence has
-	Reused bool              // Output is the corpus's own translation
+	Reused bool              // Output is a correction, or the corpus's own translation
 	Output string
 }
 

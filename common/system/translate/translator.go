@@ -5,6 +5,7 @@ package translate
 import (
 	"errors"
 	"fmt"
+	"html"
 
 	"golang.org/x/sync/errgroup"
 
@@ -13,6 +14,7 @@ import (
 	"phrasepipe/common/learn/rerank"
 	"phrasepipe/common/sys/parallel"
 	"phrasepipe/common/system"
+	"phrasepipe/common/system/corrections"
 	"phrasepipe/common/system/memory"
 	"phrasepipe/common/system/prepare"
 )
@@ -38,8 +40,9 @@ type Translator struct {
 	text        *prepare.Text
 	decoder     *decoder.Model
 	featurizers []featurize.Step
-	reranker    *rerank.Model  // nil if the decoder's order stands
-	memory      *memory.Memory // nil unless it is to be reused
+	reranker    *rerank.Model      // nil if the decoder's order stands
+	memory      *memory.Memory     // nil unless it is to be reused
+	corrections *corrections.Pairs // nil if there are none
 	glossary    glossary
 }
 
@@ -80,8 +83,25 @@ func Open(dir string, options Options) (*Translator, error) {
 				return err
 			})
 		}
-		return t, group.Wait()
+		if err := group.Wait(); err != nil || !s.Corrected {
+			return t, err
+		}
+		var err error
+		t.corrections, err = corrections.Apply(s, t.text, t.decoder)
+		return t, err
 	})
+}
+
+// known gives the translation that the user has given for a text, if any.
+func (t *Translator) known(text string) (translation string, ok bool) {
+	translation, ok = t.corrections.Find(text)
+	if !ok && t.options.XML && t.corrections != nil { // the file's writer escapes the translation
+		translation, ok = t.corrections.Find(html.UnescapeString(text))
+	}
+	if ok {
+		return translation, true
+	}
+	return t.memory.Find(text)
 }
 
 // UsesDialogues reports whether a sentence's translation depends on the one before.

@@ -76,7 +76,7 @@ func (w *worker) translate(s *Segment) error {
 }
 
 func (w *worker) cutAndDecode(s *Segment) error {
-	if known, ok := w.memory.Find(s.Raw); ok {
+	if known, ok := w.known(s.Raw); ok {
 		s.Parts = []*Part{{Part: prepare.Part{Raw: s.Raw}, Reused: true, Output: known}}
 		return nil
 	}
@@ -93,7 +93,7 @@ func (w *worker) decodeAll(cut []prepare.Part) (parts []*Part, err error) {
 		if parts = append(parts, part); part.Sentence == nil {
 			continue
 		}
-		if known, ok := w.memory.Find(part.Raw); ok {
+		if known, ok := w.known(part.Raw); ok {
 			part.Reused, part.Output = true, known
 			continue
 		}

@@ -21,8 +21,8 @@ import (
 // with every program of the recipe, so a writer that follows a killed one waits until
 // the last of those has gone.
 type Lock struct {
-	dir           string
-	writer, steps *os.File
+	dir                 string
+	writer, steps, turn *os.File
 }
 
 const (
@@ -43,6 +43,29 @@ func Take(dir, name string) (l *Lock, err error) {
 		return nil, fmt.Errorf("%s is in use by another run; wait for it to end, or choose another directory", name)
 	}
 	return l, stream.At(dir, 0, err)
+}
+
+// TakeInTurn is Take for a quick writer. It waits for others that came this way, and
+// is refused only by a long run.
+func TakeInTurn(dir, name string) (*Lock, error) {
+	if err := os.MkdirAll(dir+"/"+recordsDir, 0o777); err != nil {
+		return nil, stream.At(dir, 0, err)
+	}
+	turn, err := (&Lock{dir: dir}).lock("turn", 24*time.Hour)
+	if err != nil {
+		return nil, stream.At(dir, 0, err)
+	}
+	l, err := Take(dir, name)
+	if err != nil {
+		return nil, errors.Join(err, turn.Close())
+	}
+	l.turn = turn
+	return l, nil
+}
+
+// Release frees a lock from TakeInTurn, for the next in line.
+func (l *Lock) Release() {
+	_, _, _ = l.steps.Close(), l.writer.Close(), l.turn.Close()
 }
 
 func (l *Lock) lock(name string, patience time.Duration) (*os.File, error) {
