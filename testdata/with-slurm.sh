@@ -33,7 +33,8 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=batch_sched_delay=0,sched_min_interval=0
 SlurmdParameters=config_overrides
 ReturnToService=2
-NodeName=$host NodeAddr=127.0.0.1 CPUs=4
+MaxArraySize=2
+NodeName=$host NodeAddr=127.0.0.1 CPUs=4 RealMemory=16000
 PartitionName=all Nodes=ALL Default=YES State=UP
 END
 
@@ -58,4 +59,9 @@ for daemon in slurmctld slurmd; do
   daemons+=($!)
 done
 await node_is_idle
-"$@"
+status=0
+"$@" || status=$?
+# A job that outlived the controller would wait for it for ever.
+scancel --user "$(id -un)"
+await node_is_idle
+exit "$status"

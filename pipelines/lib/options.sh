@@ -80,6 +80,7 @@ check_options() {
     misuse "--export-moses needs --system hiero or phrase, and dense features; Moses lacks the rest"
   [[ -z $LINKS || $SYSTEM != best ]] || misuse "--links does not go with --system best, which splits words"
   [[ $MEMORY =~ ^([0-9]+\.?[0-9]*)([KMGTkmgt]?)i?B?$ ]] || misuse "--memory is a size such as 512M or 4G"
+  export PHRASEPIPE_JOB_MEMORY=$MEMORY
   # A sort has half, and the programs beside it in the pipeline have the rest.
   SORT_MEMORY=$(awk -v size="${BASH_REMATCH[1]}" 'BEGIN { printf "%.3f", size / 2 }')${BASH_REMATCH[2]}
   [[ -z $LINKS || -n $DEV ]] || misuse "--links needs --dev, since no pair can then be held out"

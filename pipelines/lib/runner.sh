@@ -3,10 +3,14 @@
 # installation and the working directory at the same paths. The settings are in the
 # environment, since they change no result. The caller provides $SCRATCH.
 
+. "$PIPELINES/lib/slurm.sh"
+
 RUNNER=${PHRASEPIPE_RUNNER:-local}
 SHARDS=${PHRASEPIPE_SHARDS:-8}
 RUNNER_FLAGS=''
 ATTEMPTS=3
+# GRACE is how many seconds a shared file system may take to show another machine's file.
+GRACE=90
 
 # runner_option FLAG VALUE takes a flag of the runner's, or fails.
 runner_option() {
@@ -20,9 +24,23 @@ runner_option() {
       [[ ${2:-} =~ ^[1-9][0-9]{0,2}$ && $2 -le 256 ]] || misuse "--shards is from 1 to 256"
       export PHRASEPIPE_SHARDS=$2 && SHARDS=$2
       ;;
-    --runner-flags) RUNNER_FLAGS+=${RUNNER_FLAGS:+ }${2:-} && export PHRASEPIPE_RUNNER_FLAGS=$RUNNER_FLAGS ;;
+    --runner-flags)
+      RUNNER_FLAGS+=${RUNNER_FLAGS:+ }${2:-}
+      export PHRASEPIPE_RUNNER_FLAGS=$RUNNER_FLAGS PHRASEPIPE_RUNNER_DIR=$PWD
+      ;;
     *) return 1 ;;
   esac
+  [[ $1 == --shards ]] || split_runner_flags
+  [[ $1 == --shards || $RUNNER != slurm || -n ${PHRASEPIPE_HELD_BY:-} ]] || check_slurm_flags
+}
+
+# split_runner_flags sets RUNNER_WORDS. Quotes work as in a shell, but nothing is expanded.
+split_runner_flags() {
+  local word text=${PHRASEPIPE_RUNNER_FLAGS:-}
+  RUNNER_WORDS=()
+  xargs true <<<"$text" 2>/dev/null || misuse "--runner-flags has a quote that is never closed"
+  while IFS= read -r -d '' word; do RUNNER_WORDS+=("$word"); done < <(xargs printf '%s\0' first <<<"$text")
+  RUNNER_WORDS=("${RUNNER_WORDS[@]:1}")
 }
 
 shard_numbers() {
@@ -45,64 +63,125 @@ split_input() {
 join_shards() {
   local n
   for n in $(shard_numbers); do
+    await "$SCRATCH/$1.$n${2:-}" $((SECONDS + GRACE)) || true
     cat "$SCRATCH/$1.$n${2:-}"
     rm "$SCRATCH/$1.$n${2:-}"
   done
 }
 
+# await FILE TIME waits for the file until SECONDS reaches that. Listing its directory
+# makes NFS look again.
+await() {
+  until [[ -f $1 ]]; do
+    ((SECONDS < $2)) || return 1
+    sleep 0.5
+    ls "${1%/*}" >/dev/null
+  done
+}
+
 # run_shards LABEL FUNCTION ARGUMENT... calls the function once for each SHARD, from
-# 1, and tries again where it fails. The function sees few variables; see below.
+# 1, and tries again where it fails. The function sees few variables; see write_job.
 run_shards() {
-  local jobs=$SCRATCH/jobs attempt n pending
-  rm -rf "$jobs" && mkdir -p "$jobs"
+  local jobs attempt n pending
+  mkdir -p "$SCRATCH"
+  jobs=$(mktemp -d "$SCRATCH/jobs.XXXXXX") # a new name, of which no machine remembers anything
+  [[ $jobs == /* ]] || jobs=$PWD/$jobs
   write_job "$jobs" "${@:2}" >"$jobs/job"
   pending=$(shard_numbers)
   for ((attempt = 1; attempt <= ATTEMPTS; attempt++)); do
-    ((attempt == 1)) || echo "${0##*/}: $1: trying again shard ${pending//$'\n'/, }" >&2
+    ((attempt == 1)) || warn "$1: trying again shard ${pending//$'\n'/, }"
     # shellcheck disable=SC2086 # numbers
-    "submit_to_$RUNNER" "$jobs/job" $pending >&2
-    pending=$(for n in $pending; do [[ -f $jobs/done.$n ]] || echo "$n"; done)
+    submit "$jobs" $pending >"$jobs/states"
+    # shellcheck disable=SC2086 # numbers
+    pending=$(unfinished "$jobs" $pending)
     if [[ -z $pending ]]; then
-      for n in $(shard_numbers); do cat "$jobs/log.$n"; done >&2
+      for n in $(shard_numbers); do [[ ! -f $jobs/log.$n ]] || cat "$jobs/log.$n"; done >&2
+      rm -rf "$jobs"
       return
     fi
   done
   n=${pending%%$'\n'*}
-  fail "$1: shard $n of $SHARDS failed $ATTEMPTS times: $(tail -n 3 "$jobs/log.$n" 2>/dev/null || echo 'it never started')"
+  fail "$1: shard $n of $SHARDS failed $ATTEMPTS times: $(cause "$jobs" "$n")"
 }
 
+# submit JOBS SHARD... waits for the shards, and prints what the runner knows of each:
+# its number, and COMPLETED, FAILED or another of Slurm's states.
+submit() (
+  split_runner_flags
+  cd "${PHRASEPIPE_RUNNER_DIR:-.}" || exit # files in the user's flags are relative to there
+  "submit_to_$RUNNER" "$@"
+)
+
+state_of() { awk -v n="$2" '$1 == n { state = $2 } END { print state }' "$1/states"; }
+
+# unfinished JOBS SHARD... prints those without a result. It is patient unless they failed.
+unfinished() {
+  local n end=$((SECONDS + GRACE))
+  for n in "${@:2}"; do
+    if [[ $(state_of "$1" "$n") =~ ^(COMPLETED)?$ ]]; then await "$1/done.$n" "$end" || true; fi
+    [[ -f $1/done.$n ]] || echo "$n"
+  done
+}
+
+# cause JOBS SHARD
+cause() {
+  local said state more='give each job more memory, or use more --shards'
+  said=$(cat "$1/log.$2" "$1/slurm.$2" 2>/dev/null | tail -n 3) || true
+  state=$(state_of "$1" "$2")
+  [[ -f $1/log.$2 || -n $said || $state != FAILED ]] || said='it never started'
+  case $state:$said in
+    OUT_OF_MEMORY:* | *oom[-_]kill* | *'memory limit'*) said="it ran out of memory; $more${said:+$'\n'}$said" ;;
+    TIMEOUT:*) said="it ran out of time; ask for more with --runner-flags '--time …', or use more --shards" ;;
+    COMPLETED:* | :*) said="its result never appeared; every machine must see ${1%/.phrasepipe/*} at that path${said:+$'\n'}$said" ;;
+    FAILED:*Killed* | FAILED:) said="it was killed, as for lack of memory; $more" ;;
+    FAILED:*) ;;
+    *) said="its job ended as $state${said:+$'\n'}$said" ;;
+  esac
+  echo "$said"
+}
+
+# write_job JOBS FUNCTION ARGUMENT... prints a script whose arguments are shards. It does the
+# first, or that of its place in a Slurm array. It has all its settings in it, since the
+# environment may not reach it.
 # shellcheck disable=SC2016 # the job expands them
 write_job() {
-  printf '#!/usr/bin/env bash\nSHARD=${1:-$SLURM_ARRAY_TASK_ID}\n'
-  printf 'cd %q && exec 2>%q"$SHARD" || exit\n. %q\n' "$PWD" "$1/log." "$PIPELINES/lib/base.sh"
-  declare -p SCRATCH SHARDS SHARD_LINES
+  printf '#!/usr/bin/env bash\n'
+  [[ $RUNNER != slurm ]] || printf 'shift "${SLURM_ARRAY_TASK_ID:-0}"\n'
+  printf 'SHARD=$1 JOBS=%q\n' "$1"
+  printf 'cd %q && exec 2>"$JOBS/log.$SHARD" || exit\n. %q\n' "$PWD" "$PIPELINES/lib/base.sh"
+  declare -p SCRATCH SHARDS SHARD_LINES RUNNER
   declare -f
+  printf 'start_job %q %q\n' "${PHRASEPIPE_THREADS:-0}" "${TMPDIR:-}"
   printf '%q ' "${@:2}"
-  printf '\n: >%q"$SHARD"\n' "$1/done."
+  printf '\n: >"$JOBS/done.$SHARD"\n'
 }
 
-# Each submit_to_… JOB SHARD... waits for the shards; their files tell how they fared.
+# start_job THREADS TMPDIR. A job has one thread unless it is told more, and at most the
+# cores that Slurm gave it.
+start_job() {
+  local cores=$(($1 > 0 ? $1 : 1))
+  [[ $RUNNER != slurm ]] || cores=${SLURM_CPUS_PER_TASK:-$cores}
+  export PHRASEPIPE_THREADS=$(($1 > 0 && $1 < cores ? $1 : cores))
+  if [[ -n $2 ]] && mkdir -p -- "$2" 2>/dev/null && [[ -w $2 ]]; then export TMPDIR=$2; fi
+  trap 'end_job $?' EXIT
+  trap 'exit 143' TERM
+}
+
+# shellcheck disable=SC2153 # the job sets them
+end_job() {
+  (($1 != 137)) || echo 'Killed' >&2
+  (($1 == 0 || $1 == 137)) || [[ -s $JOBS/log.$SHARD ]] || echo "it ended with status $1" >&2
+  (($1 != 0)) || echo "$SHARD COMPLETED"
+}
+
+# The job is an input and not part of the command, where {} would mean something.
 submit_to_parallel() {
-  local flags
-  read -ra flags <<<"${PHRASEPIPE_RUNNER_FLAGS:-}"
-  [[ $1 == /* ]] || set -- "$PWD/$1" "${@:2}"
-  parallel --will-cite ${flags[@]+"${flags[@]}"} --quote \
-    env "PHRASEPIPE_THREADS=${PHRASEPIPE_THREADS:-1}" bash "$1" ::: "${@:2}" </dev/null || true
+  local status=0 threads=${PHRASEPIPE_THREADS:-1} share=()
+  ((threads <= 1)) || share=(--jobs "$((threads < 100 ? 100 / threads : 1))%")
+  printf '%s FAILED\n' "${@:2}"
+  parallel --will-cite --null ${share[@]+"${share[@]}"} ${RUNNER_WORDS[@]+"${RUNNER_WORDS[@]}"} bash ::: "$1/job" ::: "${@:2}" </dev/null || status=$?
+  ((status != 255)) || [[ -f $1/log.$2 ]] || fail "parallel could not start the jobs; check --runner-flags"
 }
-
-submit_to_slurm() (
-  read -ra flags <<<"${PHRASEPIPE_RUNNER_FLAGS:-}"
-  array=$(IFS=, && echo "${*:2}")
-  id=$(sbatch --parsable --job-name phrasepipe --output /dev/null --array "$array" ${flags[@]+"${flags[@]}"} "$1") ||
-    fail "sbatch refused the job; check --runner-flags"
-  id=${id%%;*}
-  trap 'scancel "$id"; exit 130' INT TERM HUP
-  # sbatch --wait looks only every 2 to 32 seconds. An unanswered question is no
-  # sign that the job has ended, unless Slurm has forgotten it.
-  while state=$(squeue --noheader --jobs "$id" 2>&1) && [[ -n $state ]] || [[ -n $state && $state != *'Invalid job id'* ]]; do
-    sleep $((SECONDS / 600 < 10 ? SECONDS / 600 : 10)).3
-  done
-)
 
 # decode_to OUTPUT SOURCE [DECODE-KBEST FLAG...]; OUTPUT appears whole or not at all.
 decode_to() {
@@ -112,9 +191,19 @@ decode_to() {
     return
   fi
   split_input "$2"
-  run_shards decoding decode_shard "$suffix" "${@:3}"
+  JOB_MODELS=$(model_megabytes "${@:3}") run_shards decoding decode_shard "$suffix" "${@:3}"
   join_shards lists "$suffix" >"$SCRATCH/lists"
   mv "$SCRATCH/lists" "$1"
+}
+
+# model_megabytes DECODE-KBEST-FLAG... is the size of the models that -f names.
+model_megabytes() {
+  local file bytes=0
+  while (($# > 1)) && [[ $1 != -f ]]; do shift; done
+  while IFS= read -r file; do
+    [[ ! -f $file ]] || bytes=$((bytes + $(wc -c <"$file")))
+  done < <([[ $1 != -f ]] || build-system config-files "$2")
+  echo $((bytes >> 20))
 }
 
 # shellcheck disable=SC2153 # the job sets SHARD

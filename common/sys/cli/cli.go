@@ -58,6 +58,7 @@ func Main[Command any](program Program, command *Command) {
 	for _, warning := range dropped {
 		program.warn(warning)
 	}
+	fitMemory(context, os.DirFS("/"))
 	role := roleOf(program.Name, context)
 	expected := role.expectation(context, program.warn)
 	stream.Inspect = expected.inspect
