@@ -49,11 +49,18 @@ func (m Matrix) InPlace() Factor { return Factor{m.Data, m.Rows, m.Cols, m.Strid
 
 // Pack copies m into room, in the order that a product reads it.
 func (m Matrix) Pack(room []float32) Factor {
-	for i := range m.Rows {
-		row := m.Row(i)
+	const together = 16 // rows; one at a time, each store would miss the cache
+	for top := 0; top < m.Rows; top += together {
+		rows := min(together, m.Rows-top)
 		for j := 0; j < m.Cols; j += Panel {
-			part := [Panel]float32(row[j:])
-			*(*[Panel]float32)(room[j*m.Rows+i*Panel:]) = part
+			from, to := m.Data[top*m.Stride+j:][:(rows-1)*m.Stride+Panel], room[j*m.Rows+top*Panel:][:rows*Panel]
+			if Vectorized {
+				copyStrip(&to[0], &from[0], m.Stride, rows)
+				continue
+			}
+			for i := range rows {
+				copy(to[i*Panel:][:Panel], from[i*m.Stride:])
+			}
 		}
 	}
 	return Factor{room, m.Rows, m.Cols, Panel, m.Rows * Panel}
@@ -94,13 +101,14 @@ const (
 type tile struct {
 	rows, depth                   int
 	aRowStep, aStep, bStep, cStep int
+	nextPanel                     int // from b, to be fetched ahead
 	add                           bool
 }
 
 // Product sets c to a × b. A row of the result does not depend on the other rows,
 // not even in its rounding.
 func Product(c, a Matrix, b Factor, mode Mode) {
-	t := tile{aRowStep: a.Stride, aStep: 1, bStep: b.rowStep, cStep: c.Stride}
+	t := tile{aRowStep: a.Stride, aStep: 1, bStep: b.rowStep, cStep: c.Stride, nextPanel: b.panelStep}
 	rows, depth := a.Rows, a.Cols
 	if mode&TransposeLeft != 0 {
 		rows, depth, t.aRowStep, t.aStep = depth, rows, 1, a.Stride

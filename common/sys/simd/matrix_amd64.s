@@ -40,9 +40,21 @@ TEXT ·multiplyTile(SB), NOSPLIT, $0-32
 	NEXT_ROW(3, R10, R11)
 	NEXT_ROW(4, R11, R12)
 	NEXT_ROW(5, R12, R13)
+
+	// The result's rows arrive while the loop runs.
+	MOVQ c+8(FP), AX
+	MOVQ tile_cStep(DI), BX
+
+prefetch:
+	PREFETCHT0 (AX)
+	LEAQ       (AX)(BX*4), AX
+	DECQ       DX
+	JNZ        prefetch
+
 	MOVQ tile_depth(DI), CX
 	MOVQ tile_aStep(DI), DX
 	MOVQ tile_bStep(DI), BX
+	MOVQ tile_nextPanel(DI), DI
 	SHLQ $2, DX
 	SHLQ $2, BX
 	XORQ AX, AX
@@ -63,11 +75,13 @@ loop:
 	ROW(R11, Y15, Y6, Y7)
 	ROW(R12, Y14, Y8, Y9)
 	ROW(R13, Y15, Y10, Y11)
+	PREFETCHT1 (SI)(DI*4)
 	ADDQ    DX, AX
 	ADDQ    BX, SI
 	DECQ    CX
 	JNZ     loop
 
+	MOVQ t+0(FP), DI
 	MOVQ tile_rows(DI), DX
 	MOVQ tile_cStep(DI), BX
 	CMPB tile_add(DI), $0
@@ -130,5 +144,25 @@ loop:
 	ADDQ        $256, DI
 	SUBQ        $4, CX
 	JNZ         loop
+	VZEROUPPER
+	RET
+
+// copyStrip lays n rows of a panel end to end.
+// func copyStrip(to, from *float32, stride, n int)
+TEXT ·copyStrip(SB), NOSPLIT, $0-32
+	MOVQ to+0(FP), DI
+	MOVQ from+8(FP), SI
+	MOVQ stride+16(FP), AX
+	MOVQ n+24(FP), CX
+
+loop:
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	VMOVUPS Y0, (DI)
+	VMOVUPS Y1, 32(DI)
+	LEAQ    (SI)(AX*4), SI
+	ADDQ    $64, DI
+	DECQ    CX
+	JNZ     loop
 	VZEROUPPER
 	RET

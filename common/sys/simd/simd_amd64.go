@@ -38,3 +38,6 @@ func multiplyTile(t *tile, c, a, b *float32)
 
 //go:noescape
 func transposeStrip(to, from *float32, stride, n int)
+
+//go:noescape
+func copyStrip(to, from *float32, stride, n int)

@@ -22,3 +22,5 @@ func softmaxLanes(*float32, int, *[9]float32) (_, _ float32) { panic("unreachabl
 func multiplyTile(_ *tile, _, _, _ *float32) { panic("unreachable") }
 
 func transposeStrip(_, _ *float32, _, _ int) { panic("unreachable") }
+
+func copyStrip(_, _ *float32, _, _ int) { panic("unreachable") }
