@@ -23,7 +23,7 @@ var linesOfFlags = map[string]map[string]string{
 		"--drop-unknown":     "decoder-setting drop-unknown=true",
 	},
 	"featurize": {
-		"--model1": "model1 ", "--model": "model1 ", "--joint": "joint ",
+		"--model1": "model1 ", "--model": "model1 ", "--joint": "joint ", "--attention": "attention ",
 		"--no-model1-links": "no-model1-links yes", "--model1-links": "no-model1-links no",
 		"--lm": "lm ", "--reverse-lm": "reverse-lm ", "--view-lm": "view-lm ",
 		"--add": "add ", "--sharpness": "sharpness ", "--tagger": "tagger ", "--tag-view": "tag-view ",

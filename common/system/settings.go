@@ -45,6 +45,7 @@ func (m *Manifest) keys() []key {
 		word("model1", &models.Model1),
 		yesOrNo("no-model1-links", &models.NoModel1Links),
 		word("joint", &models.Joint),
+		word("attention", &models.Attention),
 		list("lm", &models.LMs),
 		list("reverse-lm", &models.ReverseLMs),
 		list("view-lm", &models.ViewLMs),

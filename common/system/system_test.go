@@ -26,7 +26,7 @@ source-form words
 decode --rules --mbr --set posterior-scale=5 --pop-limit=20
 rerank yes
 k 100
-featurize --model1 model1.bin --no-model1-links --lm 1-gram.bin --lm 2-gram.bin --view-lm class:classes.target=class.bin --add length,posterior
+featurize --model1 model1.bin --no-model1-links --attention attention.bin --lm 1-gram.bin --lm 2-gram.bin --view-lm class:classes.target=class.bin --add length,posterior
 dialogues 
 `
 
@@ -36,7 +36,7 @@ func TestFormat1BecomesTyped(t *testing.T) {
 	m, err := read(format1)
 	testkit.Check(t, err)
 	decoder := Decoder{MBR: true, Rules: true, Changes: []string{"posterior-scale=5", "cube-pruning-pop-limit=20"}}
-	if f := m.Featurizers; !reflect.DeepEqual(m.Decoder, decoder) || m.Dialogues || !f.NoModel1Links || f.Model1 != "model1.bin" ||
+	if f := m.Featurizers; !reflect.DeepEqual(m.Decoder, decoder) || m.Dialogues || !f.NoModel1Links || f.Model1 != "model1.bin" || f.Attention != "attention.bin" ||
 		!slices.Equal(f.LMs, []string{"1-gram.bin", "2-gram.bin"}) || !slices.Equal(f.Add, []string{"length", "posterior"}) {
 		t.Errorf("read as %+v", m)
 	}

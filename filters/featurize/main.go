@@ -11,15 +11,17 @@ import (
 )
 
 type command struct {
-	Apply      applyCommand `cmd:"" default:"withargs" help:"Add features to each list (the default command)."`
-	Train      trainCommand `cmd:"" help:"Train Model 1, in both directions, on sentence pairs."`
-	TrainJoint jointCommand `cmd:"" help:"Train the neural joint model on aligned pairs."`
+	Apply          applyCommand     `cmd:"" default:"withargs" help:"Add features to each list (the default command)."`
+	Train          trainCommand     `cmd:"" help:"Train Model 1, in both directions, on sentence pairs."`
+	TrainJoint     jointCommand     `cmd:"" help:"Train the neural joint model on aligned pairs."`
+	TrainAttention attentionCommand `cmd:"" help:"Train the attention model on pairs, aligned or not, within a time budget."`
 }
 
 type applyCommand struct {
 	Model1      string   `name:"model1" aliases:"model" placeholder:"FILE" help:"Add Model 1's scores and links, in both directions."`
 	Model1Links bool     `name:"model1-links" default:"true" negatable:"" help:"Write Model 1's links, which the aligned features need (default)."`
 	Joint       string   `placeholder:"FILE" help:"Add the scores of a model from featurize train-joint."`
+	Attention   string   `placeholder:"FILE" help:"Add the scores of a model from featurize train-attention."`
 	LM          []string `name:"lm" sep:"none" placeholder:"FILE" help:"Add a language model's score. Repeatable, as are the next two."`
 	ReverseLM   []string `name:"reverse-lm" sep:"none" placeholder:"FILE" help:"Add the score of a model trained on text read from right to left."`
 	ViewLM      []string `name:"view-lm" sep:"none" placeholder:"VIEW=FILE" help:"Add the score of a model of a map-words view, as in class:classes.tsv=class.arpa."`
@@ -62,7 +64,7 @@ func openIfNamed(env *cli.Env, path string) (*stream.Reader, error) {
 	case "":
 		return nil, nil
 	case "-":
-		return nil, cli.Usagef("standard input holds the lists; name the other files")
+		return nil, cli.Usagef("standard input is already in use; name the other files")
 	}
 	return env.Open(path)
 }
@@ -73,8 +75,8 @@ func (c *applyCommand) steps(threads int) ([]featurize.Step, error) {
 		return nil, cli.Usagef("%w", err)
 	}
 	steps, err := featurize.Models{
-		Model1: c.Model1, NoModel1Links: !c.Model1Links, Joint: c.Joint, LMs: c.LM, ReverseLMs: c.ReverseLM, ViewLMs: c.ViewLM,
-		Add: c.Add, Sharpness: c.Sharpness, Tagger: c.Tagger, TagView: c.TagView,
+		Model1: c.Model1, NoModel1Links: !c.Model1Links, Joint: c.Joint, Attention: c.Attention,
+		LMs: c.LM, ReverseLMs: c.ReverseLM, ViewLMs: c.ViewLM, Add: c.Add, Sharpness: c.Sharpness, Tagger: c.Tagger, TagView: c.TagView,
 	}.Open(func(path string) string { return path }, threads)
 	if len(set) > 0 {
 		steps = append(steps, featurize.Sparse(set))
@@ -153,7 +155,9 @@ the same flags when training a reranker and when applying it.`,
 		Examples: []string{
 			"featurize train < pairs.tsv > model1.bin",
 			"featurize train-joint --epochs 1 < aligned.tsv > joint.bin",
+			"featurize train-attention --minutes 0.002 < aligned.tsv > attention.bin",
 			"featurize --model1 model1.bin --joint joint.bin --add length,posterior < dev.kbest > dev.featurized",
+			"featurize --attention attention.bin -k 2 < dev.kbest > dev.featurized",
 			"featurize --model1 model1.bin --sparse aligned -k 1 < dev.kbest",
 		},
 	}, &command{})

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"phrasepipe/common/align/model1"
+	"phrasepipe/common/learn/attention"
 	"phrasepipe/common/learn/joint"
 	"phrasepipe/common/lm/ngram"
 	"phrasepipe/common/text/tagger"
@@ -18,6 +19,7 @@ type Models struct {
 	Model1        string
 	NoModel1Links bool
 	Joint         string
+	Attention     string
 	LMs           []string
 	ReverseLMs    []string
 	ViewLMs       []string // VIEW=FILE
@@ -37,7 +39,7 @@ type opener struct {
 // Open loads the models, with each file's name put through resolve.
 func (m Models) Open(resolve func(path string) string, threads int) ([]Step, error) {
 	o := &opener{Models: m, resolve: resolve, threads: threads}
-	for _, add := range []func() error{o.addModel1, o.addJoint, o.addLanguageModels, o.addListFeatures, o.addTags} {
+	for _, add := range []func() error{o.addModel1, o.addJoint, o.addAttention, o.addLanguageModels, o.addListFeatures, o.addTags} {
 		if err := add(); err != nil {
 			return nil, err
 		}
@@ -60,6 +62,15 @@ func (o *opener) addJoint() error {
 	}
 	model, err := joint.Open(o.resolve(o.Joint))
 	o.steps = append(o.steps, Joint(model))
+	return err
+}
+
+func (o *opener) addAttention() error {
+	if o.Attention == "" {
+		return nil
+	}
+	model, err := attention.Open(o.resolve(o.Attention))
+	o.steps = append(o.steps, Attention(model))
 	return err
 }
 
