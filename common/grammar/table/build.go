@@ -25,6 +25,8 @@ type builder struct {
 	node       Node   // of the latest rule
 	hasGlue    [glueRules]bool
 	stragglers map[Node][]uint32 // rules that came apart from others with their source side
+	// lastNarrow is the last start that an extent can hold. Tests lower it.
+	lastNarrow int
 
 	// Unless maxHeld is 0, records beyond so many go to a run in spillDir.
 	maxHeld  int
@@ -37,6 +39,7 @@ func newBuilder(name string) *builder {
 	return &builder{
 		Table:      &Table{Source: &vocab.Vocab{}, Target: &vocab.Vocab{}, SparseNames: &vocab.Vocab{}, arcs: make([]arc, 4), extents: make([]extent, 1)},
 		name:       name,
+		lastNarrow: math.MaxUint32,
 		stragglers: map[Node][]uint32{},
 	}
 }
@@ -102,23 +105,40 @@ func (b *builder) add(h header, source, target, numbers []byte) error {
 	}
 	b.noteShape(h)
 	if !bytes.Equal(source, b.source) {
+		if len(b.extents) > math.MaxUint32-MaxSymbols {
+			return errors.New("the table has over four billion source phrases; prune it with filter-rules")
+		}
 		b.source, b.node = append(b.source[:0], source...), b.insert(source)
 	}
 	held := len(b.records)
 	b.records = b.appendRecord(b.records, h, target, numbers)
-	start, end := b.spilled+held, b.spilled+len(b.records)
-	if end > math.MaxUint32 {
-		return errors.New("the table is over the limit of 16 GiB; prune it with filter-rules")
+	start, size := b.spilled+held, len(b.records)-held
+	switch length := int(b.extents[b.node].length); {
+	case length == 0:
+		return b.place(b.node, start, size)
+	case b.start(b.node)+length == start:
+		return b.place(b.node, b.start(b.node), length+size)
 	}
-	switch place := &b.extents[b.node]; {
-	case place.length == 0:
-		*place = extent{uint32(start), uint32(end - start)}
-	case int(place.start+place.length) == start:
-		place.length = uint32(end) - place.start
-	default:
-		b.stragglers[b.node] = append(b.stragglers[b.node], b.records[held:]...)
-		b.records = b.records[:held]
+	b.stragglers[b.node] = append(b.stragglers[b.node], b.records[held:]...)
+	b.records = b.records[:held]
+	return nil
+}
+
+// place records where a node's rules lie.
+func (b *builder) place(node Node, start, length int) error {
+	if length > math.MaxUint32 {
+		return errors.New("one source side has over 16 GiB of rules; prune them with filter-rules")
 	}
+	if start > b.lastNarrow && b.wideStarts == nil {
+		b.wideStarts = make([]uint64, len(b.extents), cap(b.extents))
+		for i, e := range b.extents {
+			b.wideStarts[i], b.extents[i].start = uint64(e.start), 0
+		}
+	}
+	if b.wideStarts != nil {
+		b.wideStarts[node], start = uint64(start), 0
+	}
+	b.extents[node] = extent{uint32(start), uint32(length)}
 	return nil
 }
 
@@ -190,7 +210,9 @@ func (b *builder) insert(source []byte) Node {
 		slot := b.slot(node, symbol)
 		if slot.child == Root {
 			*slot = arc{node, symbol, Node(len(b.extents))}
-			b.extents = append(b.extents, extent{})
+			if b.extents = append(b.extents, extent{}); b.wideStarts != nil {
+				b.wideStarts = append(b.wideStarts, 0)
+			}
 		}
 		node, source = slot.child, rest
 	}
@@ -225,8 +247,10 @@ func (b *builder) gatherStragglers() error {
 	gathered := make([]uint32, 0, len(b.records))
 	for node, place := range b.extents {
 		start := len(gathered)
-		gathered = append(append(gathered, b.records[place.start:][:place.length]...), b.stragglers[Node(node)]...)
-		b.extents[node] = extent{uint32(start), uint32(len(gathered) - start)}
+		gathered = append(append(gathered, b.records[b.start(Node(node)):][:place.length]...), b.stragglers[Node(node)]...)
+		if err := b.place(Node(node), start, len(gathered)-start); err != nil {
+			return stream.At(b.name, 0, err)
+		}
 	}
 	b.records = gathered
 	return nil

@@ -13,8 +13,9 @@ import (
 	"phrasepipe/common/sys/vocab"
 )
 
-// Version 2 adds sparse features. A table without any is still written as version 1.
-var format = modelfile.Format{Kind: "rule-table", Version: 2}
+// Version 2 adds sparse features, and version 3 wide starts. A table is written in the
+// first version that can hold it.
+var format = modelfile.Format{Kind: "rule-table", Version: 3}
 
 // ErrForeignBinary is the error for a table binarized by Moses's tools.
 var ErrForeignBinary = errors.New("this is a binarized Moses table, which cannot be read; " +
@@ -69,6 +70,10 @@ func Load(in *stream.Reader, threads int) (*Table, error) {
 	if t.SparseNames = new(vocab.Vocab); file.Version >= 2 {
 		t.SparseNames = vocab.Load(file, "sparse")
 	}
+	if file.Version >= 3 {
+		t.wideStarts = modelfile.Get[uint64](file, "starts")
+		file.Check(len(t.wideStarts) == len(t.extents), "bad starts")
+	}
 	if shape := modelfile.Get[Shape](file, "shape"); file.Check(len(shape) == 1, "bad shape") {
 		t.Shape = shape[0]
 	}
@@ -112,11 +117,16 @@ func compileHolding(in *stream.Reader, out io.Writer, threads int, dir spill.Dir
 func (t *Table) Write(w io.Writer) error { return t.write(w, modelfile.Array("records", t.records)) }
 
 func (t *Table) write(w io.Writer, records modelfile.Section) error {
-	layout, sparse := format, t.SparseNames.Sections("sparse")
-	if t.SparseNames.Len() == 0 {
-		layout.Version, sparse = 1, nil
+	layout, later := format, t.SparseNames.Sections("sparse")
+	switch {
+	case t.wideStarts != nil:
+		later = append(later, modelfile.Array("starts", t.wideStarts))
+	case t.SparseNames.Len() > 0:
+		layout.Version = 2
+	default:
+		layout.Version, later = 1, nil
 	}
-	return layout.Write(w, slices.Concat(t.Source.Sections("source"), t.Target.Sections("target"), sparse, []modelfile.Section{
+	return layout.Write(w, slices.Concat(t.Source.Sections("source"), t.Target.Sections("target"), later, []modelfile.Section{
 		modelfile.Array("shape", []Shape{t.Shape}),
 		modelfile.Array("glue", t.glue),
 		modelfile.Array("arcs", t.arcs),

@@ -42,8 +42,10 @@ type Table struct {
 
 	arcs    []arc    // open addressing; the length is a power of two
 	extents []extent // by node
-	records []uint32
-	glue    []float32
+	// wideStarts has the extents' starts in place of their own, in a table of over 16 GiB.
+	wideStarts []uint64
+	records    []uint32
+	glue       []float32
 }
 
 // Shape is what a search must know to accept a table.
@@ -99,13 +101,21 @@ func (t *Table) Child(parent Node, symbol uint32) (Node, bool) {
 // HasRules reports whether the prefix is a whole source side.
 func (t *Table) HasRules(node Node) bool { return t.extents[node].length > 0 }
 
+// start is where a node's rules begin in the records.
+func (t *Table) start(node Node) int {
+	if t.wideStarts != nil {
+		return int(t.wideStarts[node])
+	}
+	return int(t.extents[node].start)
+}
+
 // Rules gives the rules of a source side, in the order of the text table.
 //
 // A record is: target length | link count << 8; the scores; the target; the
 // links, two to a word; and if it hasSparse, their number and the values.
 func (t *Table) Rules(node Node) iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
-		records := t.records[t.extents[node].start:][:t.extents[node].length]
+		records := t.records[t.start(node):][:t.extents[node].length]
 		for len(records) > 0 {
 			links := records[0] &^ hasSparse >> 8
 			targetAt := 1 + uint32(t.Scores)

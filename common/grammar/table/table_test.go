@@ -98,6 +98,34 @@ func TestVersion2StillOpens(t *testing.T) {
 	}
 }
 
+func TestVersion3StillOpens(t *testing.T) {
+	table, err := Open(testkit.Fixture("formats/rule-table-v3.bin"), 1)
+	testkit.Check(t, err)
+	checkSample(t, table)
+}
+
+// compileWide pretends that extents can hold no start beyond lastNarrow.
+func compileWide(t *testing.T, text string, lastNarrow int) string {
+	b := newBuilder("table")
+	b.lastNarrow = lastNarrow
+	testkit.Check(t, b.read(stream.FromString("table", text), 1))
+	var compiled strings.Builder
+	testkit.Check(t, b.Table.Write(&compiled))
+	return compiled.String()
+}
+
+func TestStartsMayWidenAtAnyRule(t *testing.T) {
+	for lastNarrow := range 30 {
+		compiled := compileWide(t, sample, lastNarrow)
+		if wide := strings.Contains(compiled, "rule-table 3"); lastNarrow < 10 && !wide || lastNarrow > 25 && wide {
+			t.Errorf("at %d, wide is %v", lastNarrow, wide)
+		}
+		table, err := Load(stream.FromString("table", compiled), 1)
+		testkit.Check(t, err)
+		checkSample(t, table)
+	}
+}
+
 func TestTableWithoutSparseFeaturesIsStillVersion1(t *testing.T) {
 	stored, err := os.ReadFile(testkit.Fixture("formats/rule-table-v1.bin"))
 	testkit.Check(t, err)
