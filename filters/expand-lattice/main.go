@@ -46,6 +46,7 @@ func (e *expand) expand(dst, line []byte, index int) ([]byte, error) {
 type merge struct {
 	Paths  string       `arg:"" help:"The paths, as expand-lattice wrote them. Their k-best lists come on standard input."`
 	Weight float64      `default:"1" placeholder:"X" help:"Add X times a path's confidence to the scores of its translations (default 1)."`
+	Length float64      `name:"length-weight" placeholder:"X" help:"Also add X for each word of the path. Without it, short paths win too often (default 0)."`
 	K      int          `short:"k" name:"k-best" placeholder:"N" help:"Keep at most N hypotheses for each lattice; 0 for all."`
 	Format kbest.Format `default:"json" enum:"json,moses" placeholder:"json|moses" help:"What to write (default json)."`
 }
@@ -56,6 +57,8 @@ func (m *merge) Run(env *cli.Env) error {
 		return cli.Usagef("-k must be 1 or more")
 	case math.IsNaN(m.Weight) || math.IsInf(m.Weight, 0):
 		return cli.Usagef("--weight must be a finite number")
+	case math.IsNaN(m.Length) || math.IsInf(m.Length, 0):
+		return cli.Usagef("--length-weight must be a finite number")
 	case m.Paths == "-":
 		return cli.Usagef("standard input holds the k-best lists, so the paths must be a file")
 	}
@@ -67,7 +70,7 @@ func (m *merge) Run(env *cli.Env) error {
 	return stream.MapRecords(lattice.Utterances(paths, env.Stdin()), env.Out, env.Threads, func() stream.RecordFunc[lattice.Utterance] {
 		var parser kbest.Parser
 		return func(dst []byte, utterance lattice.Utterance) ([]byte, error) {
-			list, err := utterance.Merge(&parser, m.Weight)
+			list, err := utterance.Merge(&parser, m.Weight, m.Length)
 			if err != nil {
 				return dst, err
 			}

@@ -48,6 +48,7 @@ type trainCommand struct {
 	References     []string         `arg:"" name:"ref" help:"Reference files, tokenized as the hypotheses are."`
 	Learner        []rerank.Learner `default:"risk" enum:"risk,perceptron,svm" placeholder:"NAME" help:"Learners to try: risk (default), perceptron, svm."`
 	Regularization []float64        `placeholder:"X" help:"Strengths to try; larger ones stay nearer to the decoder (default: ever weaker ones, for dense and then for sparse features, until two in a row gain nothing)."`
+	Dense          []string         `placeholder:"NAME" help:"Dense features to weigh beside the decoder's score and the length, or none (default: all). Leave out those that were tuned on these sentences."`
 	Sparse         []string         `placeholder:"NAME" help:"Sparse features to try, or none; see below (default: a safe choice of those that the lists support)."`
 	WERConstraint  bool             `name:"wer-constraint" default:"true" negatable:"" help:"The perceptron promotes no hypothesis with more word errors (default)."`
 	Folds          int              `default:"5" placeholder:"N" help:"Folds of the cross-validation (default 5)."`
@@ -102,8 +103,11 @@ func (c *trainCommand) options(env *cli.Env) (options rerank.Options, err error)
 	case slices.ContainsFunc(c.Regularization, func(x float64) bool { return !(x >= 1e-9 && x <= 1e9) }):
 		return options, cli.Usagef("--regularization must be between 1e-9 and 1e9")
 	}
+	if len(c.Dense) > 0 {
+		options.Dense = withoutNone(c.Dense)
+	}
 	if len(c.Sparse) > 0 {
-		set, err := sparse.Parse(slices.DeleteFunc(c.Sparse, func(name string) bool { return name == "none" }))
+		set, err := sparse.Parse(withoutNone(c.Sparse))
 		if err != nil {
 			return options, cli.Usagef("%w", err)
 		}
@@ -118,6 +122,10 @@ func (c *trainCommand) options(env *cli.Env) (options rerank.Options, err error)
 		options.Warn(warning)
 	}
 	return options, nil
+}
+
+func withoutNone(names []string) []string {
+	return slices.DeleteFunc(names, func(name string) bool { return name == "none" })
 }
 
 func openSource(env *cli.Env, lists string, references []string) (source rerank.Source, err error) {

@@ -21,17 +21,18 @@ translate_lattices() {
   step "rerank lattices" dev.merged test.merged "${REFERENCES[@]}" -- write_chosen --seed "$SEED" --metric "${METRIC:-bleu}"
 }
 
-# The confidence starts with about the weight of a language model.
+# The tuners' weights add up to 1, and on that scale the confidence and each source word
+# are worth about 0.1. A path must not lose for having a word that the decoder lacks.
 write_merged() {
   expand-lattice -n "$3" <"$2" >"$SCRATCH/raw"
   cut -f 3 "$SCRATCH/raw" | build-system text text.settings >"$SCRATCH/source"
   cut -f 1,2 "$SCRATCH/raw" | paste - "$SCRATCH/source" >"$SCRATCH/paths"
-  decode_to "$SCRATCH/lists" "$SCRATCH/source" -f moses.ini -k 20
-  expand-lattice merge --weight 0.15 "$SCRATCH/paths" <"$SCRATCH/lists" >"$NEW/$1"
+  decode_to "$SCRATCH/lists" "$SCRATCH/source" -f moses.ini -k 20 --set 'weight-overwrite=UnknownWordPenalty0= 0' $(quick_search)
+  expand-lattice merge --weight 0.1 --length-weight 0.1 "$SCRATCH/paths" <"$SCRATCH/lists" >"$NEW/$1"
 }
 
 write_chosen() {
-  rerank train --learner perceptron --no-wer-constraint --confidence 0.5 --sparse none "$@" "${REFERENCES[@]}" \
-    <dev.merged >"$NEW/lattice-reranker"
+  rerank train --learner perceptron --no-wer-constraint --confidence 0.5 --dense Confidence0,SourceLength0 --sparse none \
+    "$@" "${REFERENCES[@]}" <dev.merged >"$NEW/lattice-reranker"
   rerank --model "$NEW/lattice-reranker" -k 1 <test.merged | best | build-system text text.settings --undo >"$NEW/test.out"
 }

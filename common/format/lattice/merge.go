@@ -89,8 +89,9 @@ func Utterances(paths, lists *stream.Reader) func() (Utterance, bool, error) {
 
 // Merge makes one list of the translations of all paths, for a reranker to
 // choose from (Watanabe et al. 2007, section 3). A score gains weight times its
-// path's confidence; of equal texts, the best stays.
-func (u Utterance) Merge(parser *kbest.Parser, weight float64) (*kbest.List, error) {
+// path's confidence, and perWord for each of the path's words. Of equal texts,
+// the best stays.
+func (u Utterance) Merge(parser *kbest.Parser, weight, perWord float64) (*kbest.List, error) {
 	lists, err := parser.ParseAll(u.Lists)
 	if err != nil {
 		return nil, err
@@ -100,8 +101,8 @@ func (u Utterance) Merge(parser *kbest.Parser, weight float64) (*kbest.List, err
 		confidence, length := []float64{path.Confidence}, []float64{float64(corpus.CountTokens([]byte(path.Text)))}
 		source := string(kbest.AppendString(nil, path.Text))
 		for _, h := range lists[i].Hyps {
-			if h.Score += weight * path.Confidence; math.IsInf(h.Score, 0) {
-				return nil, u.Lists[i].Wrap(errors.New("a score plus the weighted confidence overflows; lower --weight"))
+			if h.Score += weight*path.Confidence + perWord*length[0]; math.IsInf(h.Score, 0) || math.IsNaN(h.Score) {
+				return nil, u.Lists[i].Wrap(errors.New("a score plus the weighted confidence overflows; lower --weight or --length-weight"))
 			}
 			h.SetFeature(ConfidenceFeature, confidence...)
 			h.SetFeature(LengthFeature, length...)

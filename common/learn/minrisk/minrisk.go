@@ -44,7 +44,8 @@ type Options struct {
 // The decoder was usually tuned on those lists, and wins its near ties there by a
 // luck that new text will not repeat. Against its exact choices, a learner that
 // would gain seems to lose. Sharing ties also steadies the comparison of settings.
-const HeldOutNoise = 0.3
+// With much more noise, a length that suits the samples no longer suits the winners.
+const HeldOutNoise = 0.1
 
 const (
 	// minDocuments is reached by dealing the sentences out several times.

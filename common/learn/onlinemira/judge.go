@@ -6,6 +6,7 @@ import (
 
 	"phrasepipe/common/eval/metric"
 	"phrasepipe/common/learn/minrisk"
+	"phrasepipe/common/learn/tune"
 )
 
 const (
@@ -32,7 +33,7 @@ type judge struct {
 
 	initial, best         []float64
 	initialGain, bestGain float64
-	failures              int
+	bestEpoch, failures   int
 }
 
 // holdOut divides the sentences, given their first lists.
@@ -68,11 +69,11 @@ func (j *judge) consider(epoch int) error {
 	if err != nil {
 		return err
 	}
-	bonus, total := j.bestBonus(lists, weights, func(total metric.Stats) float64 { return -math.Abs(total[j.metric.WordsIndex()] - j.words) })
+	bonus, total := j.bonusFor(j.words, lists, weights)
 	j.addBonus(weights, bonus)
 	j.addBonus(j.start, bonus)
 	if j.failures++; metric.Gain(j.metric, total) > j.bestGain || !j.stops {
-		j.best, j.bestGain, j.failures = weights, metric.Gain(j.metric, total), 0
+		j.best, j.bestGain, j.bestEpoch, j.failures = weights, metric.Gain(j.metric, total), epoch, 0
 	}
 	j.tell(epoch, total)
 	return nil
@@ -86,11 +87,42 @@ func (j *judge) tell(epoch int, total metric.Stats) {
 
 func (j *judge) done() bool { return j.failures >= patience }
 
-func (j *judge) result() []float64 {
-	if j.best == nil || j.stops && j.bestGain < j.initialGain-tolerance*math.Abs(j.initialGain) {
-		return j.initial
+func (j *judge) result(training []int) ([]float64, error) {
+	switch {
+	case j.best == nil || j.stops && j.bestGain < j.initialGain-tolerance*math.Abs(j.initialGain):
+		return j.initial, nil
+	case !j.stops:
+		return j.best, nil
 	}
-	return j.best
+	return j.catchUp(training[:min(len(training), len(j.sentences))])
+}
+
+// catchUp goes on from the best weights, with as many passes over the held-out
+// sentences as the others had. Some of those others now keep the length as it was.
+func (j *judge) catchUp(others []int) ([]float64, error) {
+	j.start, j.learner = j.best, tune.NewLearner(nil)
+	lists, err := j.decode(others, j.weights(nil))
+	if err != nil {
+		return nil, err
+	}
+	words := j.expecter(lists, j.best)(0)[j.metric.WordsIndex()]
+	for range j.bestEpoch {
+		if err := j.pass(j.sentences); err != nil {
+			return nil, err
+		}
+	}
+	weights := j.weights(j.learner.Average())
+	if lists, err = j.decode(others, weights); err != nil {
+		return nil, err
+	}
+	bonus, _ := j.bonusFor(words, lists, weights)
+	j.addBonus(weights, bonus)
+	return weights, nil
+}
+
+// bonusFor is the reward for each word that brings the lists nearest to a length.
+func (t *trainer) bonusFor(words float64, lists [][]candidate, weights []float64) (bonus float64, total metric.Stats) {
+	return t.bestBonus(lists, weights, func(total metric.Stats) float64 { return -math.Abs(total[t.metric.WordsIndex()] - words) })
 }
 
 // addBonus rewards each word. The word penalty's value is minus their number.

@@ -20,7 +20,7 @@ import (
 // Options control training. Embed them in a command.
 type Options struct {
 	Epochs  int     `default:"10" placeholder:"N" help:"Most passes over the sentences (default 10)."`
-	HeldOut float64 `default:"0.15" placeholder:"SHARE" help:"Share of the sentences that only decide when to stop (default 0.15). With 0, or fewer than 200 sentences, every pass is made."`
+	HeldOut float64 `default:"0.15" placeholder:"SHARE" help:"Share of the sentences that decide when to stop, and are learnt from only then (default 0.15). With 0, or fewer than 200 sentences, every pass is made."`
 	K       int     `short:"k" name:"k" default:"50" placeholder:"N" help:"Translations decoded for each update (default 50)."`
 	Oracles int     `default:"1" placeholder:"N" help:"Best translations kept for each sentence across epochs (default 1)."`
 	C       float64 `name:"c" default:"0.003" placeholder:"X" help:"Cost of violating a sentence's margins; larger means larger steps (default 0.003)."`
@@ -78,10 +78,12 @@ type trainer struct {
 	start       []float64
 	wordPenalty int // its place in start, or -1
 	oracles     [][]candidate
+	random      *rand.Rand
 }
 
 // Train starts from the configuration's weights and returns the averaged ones of
-// the epoch that did best on held-out sentences (section 4.4).
+// the epoch that did best on held-out sentences (section 4.4), having learnt from
+// those too at the end.
 func Train(config *mosesini.Config, data Data, m metric.Metric, options Options, threads int) ([]mosesini.Weight, error) {
 	t, err := newTrainer(config, data, m, options, threads)
 	if err != nil {
@@ -100,24 +102,32 @@ func Train(config *mosesini.Config, data Data, m metric.Metric, options Options,
 		t.keepOracles(sentence, candidates)
 	}
 	order, judge := t.holdOut(first)
-	random := rand.New(rand.NewPCG(options.Seed, 0))
 	for epoch := 1; epoch <= options.Epochs && !judge.done(); epoch++ {
-		random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
-		for batch := range slices.Chunk(order, batchSize) {
-			lists, err := t.decode(batch, t.weights(t.learner.Weights))
-			if err != nil {
-				return nil, err
-			}
-			for i, sentence := range batch {
-				t.keepOracles(sentence, lists[i])
-				t.update(sentence, lists[i])
-			}
+		if err := t.pass(order); err != nil {
+			return nil, err
 		}
 		if err := judge.consider(epoch); err != nil {
 			return nil, err
 		}
 	}
-	return t.space.list(judge.result()), nil
+	weights, err := judge.result(order)
+	return t.space.list(weights), err
+}
+
+// pass is one epoch. It shuffles the sentences.
+func (t *trainer) pass(sentences []int) error {
+	t.random.Shuffle(len(sentences), func(i, j int) { sentences[i], sentences[j] = sentences[j], sentences[i] })
+	for batch := range slices.Chunk(sentences, batchSize) {
+		lists, err := t.decode(batch, t.weights(t.learner.Weights))
+		if err != nil {
+			return err
+		}
+		for i, sentence := range batch {
+			t.keepOracles(sentence, lists[i])
+			t.update(sentence, lists[i])
+		}
+	}
+	return nil
 }
 
 func newTrainer(config *mosesini.Config, data Data, m metric.Metric, options Options, threads int) (*trainer, error) {
@@ -132,6 +142,7 @@ func newTrainer(config *mosesini.Config, data Data, m metric.Metric, options Opt
 	t := &trainer{
 		Options: options, Data: data, space: newSpace(model, start), metric: lengthguard.Metric{Metric: m},
 		learner: tune.NewLearner(nil), oracles: make([][]candidate, len(data.Source)),
+		random: rand.New(rand.NewPCG(options.Seed, 0)),
 	}
 	t.scorer, t.start = t.metric.Prepare(data.References), slices.Clone(t.space.applied)
 	t.wordPenalty = wordPenalty(config, t.space)

@@ -99,3 +99,21 @@ func TestPlantedPreferencesAreRecoveredAndTrainingStops(t *testing.T) {
 		t.Errorf("held-out scores %v", scores)
 	}
 }
+
+func TestHeldOutSentencesAreLearntInTheEnd(t *testing.T) {
+	config, data := plantedSystem(t, 30, 200)
+	// The first run of sentences is held out, and now no other has the word f0.
+	for i := runLength; i < len(data.Source); i++ {
+		if slices.Contains(strings.Fields(string(data.Source[i])), "f0") {
+			data.Source[i], data.References[i] = []byte("f1 f2 f3 f4"), []string{"good1 good2 good3 good4"}
+		}
+	}
+	data.Source[0], data.References[0] = []byte("f0 f1 f2 f3"), []string{"good0 good1 good2 good3"}
+	bleu, err := metric.New("bleu", metric.Options{})
+	testkit.Check(t, err)
+	weights, err := Train(config, data, bleu, Options{Epochs: 3, HeldOut: 0.15, K: 32, Oracles: 1, C: 0.003}, 1)
+	testkit.Check(t, err)
+	if !slices.ContainsFunc(weights, func(w mosesini.Weight) bool { return w.Name == "WP_f0~good0" && w.Values[0] > 0 }) {
+		t.Errorf("nothing was learnt of f0: %v", weights)
+	}
+}

@@ -1,6 +1,8 @@
 package rerank
 
 import (
+	"fmt"
+	"slices"
 	"strconv"
 
 	"phrasepipe/common/format/corpus"
@@ -20,6 +22,23 @@ const (
 var builtInNames = []string{scoreFeature: "(score)", wordsFeature: "(words)"}
 
 func denseKey(name string) uint64 { return vocab.Mix(vocab.Hash([]byte(name)), 1) }
+
+func keepFeatures(hyps []kbest.Hyp, names []string) {
+	for i := range hyps {
+		hyps[i].Features = slices.DeleteFunc(hyps[i].Features, func(f kbest.Feature) bool { return !slices.Contains(names, f.Name) })
+	}
+}
+
+// checkDense refuses a wanted feature that no list has, which is likely misspelt.
+func (d *data) checkDense() error {
+	for _, name := range d.Dense {
+		_, single := d.keys.Find(denseKey(name))
+		if _, several := d.keys.Find(denseKey(name + "[0]")); !single && !several && d.nonEmpty > 0 {
+			return fmt.Errorf("no list has the dense feature %s; give --dense the names that the lists use", name)
+		}
+	}
+	return nil
+}
 
 // denseTable is the dense features of one list, a column for each value.
 type denseTable struct {

@@ -26,6 +26,7 @@ type drafter struct {
 	scorer, editCount metric.Scorer // editCount may be nil
 	extractor         sparse.Extractor
 	dense             denseTable
+	wanted            []string  // Options.Dense
 	first             []float32 // by group: its value in the first hypothesis
 	seenBy            []int     // by group: the last hypothesis that had it
 	numbers           []uint32  // by group: its number in the draft, from 1
@@ -36,6 +37,9 @@ func (d *drafter) draft(list *kbest.List, index int) (*draft, error) {
 	features, err := d.extractor.Extract(list)
 	if err != nil {
 		return nil, err
+	}
+	if d.wanted != nil {
+		keepFeatures(list.Hyps, d.wanted)
 	}
 	d.dense.fill(list.Hyps)
 	result := &draft{dialogue: strings.Clone(sparse.Text(list.Extra, sparse.DialogueField)), denseNames: slices.Clone(d.dense.names)}
@@ -163,7 +167,7 @@ func (d *data) read(source Source) error {
 }
 
 func (d *data) newDrafter(source Source) (drafter, error) {
-	result := drafter{metric: d.Metric, scorer: d.Metric.Prepare(source.References), extractor: sparse.Extractor{Named: true}}
+	result := drafter{metric: d.Metric, wanted: d.Dense, scorer: d.Metric.Prepare(source.References), extractor: sparse.Extractor{Named: true}}
 	if d.WERConstraint && slices.Contains(d.Learners, Perceptron) {
 		wer, err := metric.New("wer", metric.Options{})
 		if err != nil {

@@ -266,3 +266,20 @@ func TestVersion1(t *testing.T) {
 		t.Errorf("BLEU %v; %s", got, model.Report.Summary())
 	}
 }
+
+func TestOnlyTheNamedDenseFeaturesAreWeighed(t *testing.T) {
+	for name, gains := range map[string]bool{"Clue": true, "Noise": false} {
+		options := testOptions(t, "wer", Risk)
+		options.Dense, options.Regularizations = []string{name}, []float64{1}
+		model, _ := train(t, options, source(world{denseClue: true}.make(1, 100)))
+		lists, references := world{denseClue: true}.make(2, 100)
+		if errors := rerankedScore(t, model, options.Metric, lists, references); errors < model.Report.Decoder/2 != gains {
+			t.Errorf("%s: %v errors, where the decoder has %v", name, errors, model.Report.Decoder)
+		}
+	}
+	options := testOptions(t, "bleu", Risk)
+	options.Dense = []string{"Noise", "Nose"}
+	if _, err := Train(options, source(world{}.make(1, 10))); err == nil || !strings.Contains(err.Error(), "feature Nose") {
+		t.Errorf("a misspelt name gives %v", err)
+	}
+}

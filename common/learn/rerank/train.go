@@ -23,13 +23,13 @@ const (
 
 var learners = map[Learner]struct {
 	train func(split, Setting) (voters [][]float64, err error)
-	// The search for a regularization starts from these, which barely leave the
-	// decoder's order.
+	// The search for a regularization starts from these, the strongest at which
+	// a model leaves the decoder's order by more than noise.
 	dense, sparse float64
 }{
 	Risk:       {split.risk, 30, 10},
-	SVM:        {split.svm, 3000, 1000},
-	Perceptron: {split.perceptron, 3000, 1000},
+	SVM:        {split.svm, 3000, 100},
+	Perceptron: {split.perceptron, 3000, 300},
 }
 
 // DefaultTemplates are used, as far as the lists support them, if none are named.
@@ -40,6 +40,8 @@ type Options struct {
 	Metric          metric.Metric
 	Learners        []Learner
 	Regularizations []float64 // empty to search for one
+	// Dense names the lists' features to weigh beside the score and the length; nil for all.
+	Dense []string
 	// Templates are the sparse features; nil for DefaultTemplates.
 	Templates     *sparse.Set
 	WERConstraint bool
@@ -101,6 +103,9 @@ func Train(options Options, dev Source, more ...Source) (*Model, error) {
 		if i == 0 {
 			d.devSize = len(d.firstStats)
 		}
+	}
+	if err := d.checkDense(); err != nil {
+		return nil, err
 	}
 	if err := d.prepare(); err != nil {
 		return nil, err
