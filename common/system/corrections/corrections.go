@@ -34,7 +34,7 @@ func Apply(s *system.System, text *prepare.Text, model *decoder.Model) (*Pairs, 
 	if err := model.AddRules(rules, path); err != nil {
 		return nil, fmt.Errorf("%w; run learn with no input to make them again", err)
 	}
-	text.Know(rules.Source)
+	text.Know(rules)
 	return stream.ReadFile(s.Path(system.CorrectionsName), readPairs)
 }
 

@@ -25,7 +25,7 @@ func (t *Translator) AddGlossary(in *stream.Reader, opener stream.Opener) (notes
 		g.terms = map[string][]constraint.Translation{}
 	}
 	options := pairfile.Options{SourceLang: t.Text.SourceLang, TargetLang: t.Text.TargetLang, Opener: opener}
-	halves := 0
+	halves, whole := 0, 0
 	notes, err = pairfile.Read(in, options, func(source, target string) error {
 		from, err := text.TermTokens(prepare.Source, source)
 		if err != nil {
@@ -36,6 +36,7 @@ func (t *Translator) AddGlossary(in *stream.Reader, opener stream.Opener) (notes
 			halves += min(1, len(from)+len(to))
 			return err
 		}
+		whole++
 		for i := range from {
 			from[i] = prepare.Spell(from[i])
 		}
@@ -47,6 +48,9 @@ func (t *Translator) AddGlossary(in *stream.Reader, opener stream.Opener) (notes
 	})
 	if halves > 0 {
 		notes = append(notes, in.Name()+": left out "+strconv.Itoa(halves)+" terms that lack one side")
+	}
+	if whole == 0 && err == nil {
+		notes = append(notes, in.Name()+": the glossary has no terms")
 	}
 	return notes, err
 }

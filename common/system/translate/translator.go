@@ -83,11 +83,14 @@ func Open(dir string, options Options) (*Translator, error) {
 				return err
 			})
 		}
-		if err := group.Wait(); err != nil || !s.Corrected {
-			return t, err
+		err := group.Wait()
+		if err != nil {
+			return nil, err
 		}
-		var err error
-		t.corrections, err = corrections.Apply(s, t.text, t.decoder)
+		rules, _ := t.decoder.MainTable()
+		if t.text.Know(rules); s.Corrected {
+			t.corrections, err = corrections.Apply(s, t.text, t.decoder)
+		}
 		return t, err
 	})
 }

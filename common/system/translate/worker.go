@@ -172,7 +172,11 @@ func (w *worker) finish(p *Part) (parts []*Part, err error) {
 	if p.List == nil {
 		return []*Part{p}, nil
 	}
-	for _, constraints := range []func() constraint.Set{nil, p.constraints, p.strictConstraints} {
+	attempts := []func() constraint.Set{nil, p.constraints, p.strictConstraints}
+	if w.reranker != nil { // the first list is a long one already
+		attempts = slices.Delete(attempts, 1, 2)
+	}
+	for _, constraints := range attempts {
 		if ok, err := w.choose(p, constraints); ok || err != nil {
 			return []*Part{p}, err
 		}
