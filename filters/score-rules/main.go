@@ -14,6 +14,7 @@ import (
 
 type command struct {
 	Lexicon         string            `required:"" placeholder:"FILE" help:"The word translation probabilities from score-lexicon, or the stem of Moses's lex.f2e and lex.e2f."`
+	DomainLexicon   string            `placeholder:"FILE" help:"What score-lexicon gives for the pairs of the domain that matters. Adds two scores: how many times greater each lexical weight is there."`
 	Smoothing       scoring.Smoothing `placeholder:"NAME" enum:"none,good-turing,kneser-ney" default:"none" help:"How to smooth p(f|e) and p(e|f): none (default), good-turing or kneser-ney."`
 	Format          string            `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our form (default) or Moses's."`
 	ReorderingTable string            `placeholder:"FILE" help:"Also write a lexicalized reordering table to FILE."`
@@ -36,8 +37,8 @@ func (c command) check() error {
 	switch {
 	case c.Reordering != nil && c.ReorderingTable == "":
 		return cli.Usagef("--reordering needs --reordering-table FILE to write to")
-	case c.Lexicon == "-" || c.Corpus == "-" || c.ReorderingTable == "-":
-		return cli.Usagef("--lexicon, --corpus and --reordering-table must be files: the rules use the standard streams")
+	case c.Lexicon == "-" || c.DomainLexicon == "-" || c.Corpus == "-" || c.ReorderingTable == "-":
+		return cli.Usagef("--lexicon, --domain-lexicon, --corpus and --reordering-table must be files: the rules use the standard streams")
 	case needsCorpus != (c.Corpus != ""):
 		return cli.Usagef("--extra-scores extraction and --corpus go together")
 	case !(c.WordThreshold >= 0 && c.WordThreshold <= 1):
@@ -60,6 +61,11 @@ func (c command) Run(env *cli.Env) (err error) {
 	}
 	if scorer.Lexicon, err = lexicon.Open(c.Lexicon); err != nil {
 		return err
+	}
+	if c.DomainLexicon != "" {
+		if scorer.Adapted, err = cli.Read(env, c.DomainLexicon, scorer.Lexicon.Adapt); err != nil {
+			return err
+		}
 	}
 	if c.Corpus != "" {
 		if scorer.Corpus, err = cli.Read(env, c.Corpus, scoring.ReadCorpus); err != nil {

@@ -27,7 +27,9 @@ import (
 
 // Scorer says how to score rules.
 type Scorer struct {
-	Lexicon   *lexicon.Lexicon
+	Lexicon *lexicon.Lexicon
+	// Adapted, if not nil, is Lexicon adapted to a domain. It adds the last two scores.
+	Adapted   *lexicon.Lexicon
 	Smoothing Smoothing
 	// Extras are the scores after the usual ones.
 	Extras []Extra

@@ -145,10 +145,7 @@ func (r *scoredRule) decode(f fields) {
 // score gives p(f|e), lex(f|e), p(e|f), lex(e|f) and the extras.
 func (w *tableWriter) score() []float64 {
 	w.unlisted = false
-	forward, backward := w.lexicalWeights(w.links)
-	if w.backwardLinks != nil {
-		_, backward = w.lexicalWeights(w.backwardLinks)
-	}
+	forward, backward := w.weighBothWays()
 	if w.unlisted {
 		w.unlistedRules++
 	}
@@ -162,7 +159,29 @@ func (w *tableWriter) score() []float64 {
 	for i := range w.job.Extras {
 		w.scores = w.job.Extras[i].append(w.scores, &w.scoredRule)
 	}
+	if w.job.Adapted != nil {
+		w.lexicon = w.job.Adapted
+		adaptedForward, adaptedBackward := w.weighBothWays()
+		w.lexicon = w.job.Lexicon
+		w.scores = append(w.scores, gainOver(adaptedBackward, backward), gainOver(adaptedForward, forward))
+	}
 	return w.scores
+}
+
+func (w *tableWriter) weighBothWays() (forward, backward float64) {
+	forward, backward = w.lexicalWeights(w.links)
+	if w.backwardLinks != nil {
+		_, backward = w.lexicalWeights(w.backwardLinks)
+	}
+	return forward, backward
+}
+
+// gainOver is 1 where a very long rule's weights have underflowed.
+func gainOver(adapted, general float64) float64 {
+	if adapted == 0 || general == 0 {
+		return 1
+	}
+	return adapted / general
 }
 
 func (w *tableWriter) appendReordering(sides []byte, counts *orientationCounts, total count) {
