@@ -47,7 +47,7 @@ func trainOn(t *testing.T, corpus, flags string) (dir string) {
 	data := testkit.Data(t, "corpora/"+corpus)
 	dir = t.TempDir()
 	shell(t, dir, fmt.Sprintf(`ln -s %q data
-		"$ROOT/pipelines/train" --source-lang en --target-lang de --train data/train --dev data/dev --out system --no-rerank %s`, data, flags))
+		"$ROOT/pipelines/train" --source-lang en --target-lang de --train data/train --dev data/dev --out system %s`, data, flags))
 	return dir
 }
 
@@ -109,7 +109,7 @@ func elements(line string) (map[string][]string, error) {
 }
 
 func TestTagsHoldTheRightWords(t *testing.T) {
-	dir := trainOn(t, "tagged", "--system phrase --tune-flags '--iterations 2'")
+	dir := trainOn(t, "tagged", "--no-rerank --system phrase --tune-flags '--iterations 2'")
 	shell(t, dir, `printf '%s\t%s\n' record Eintrag 'related list' 'verwandte Liste' users Nutzerschaft > glossary
 		run-system system < data/test.en.gz > out; run-system system --glossary glossary < data/test.en.gz > with-terms`)
 	read := func(name string) []string { return testkit.Lines(t, filepath.Join(dir, name)) }

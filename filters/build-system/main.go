@@ -10,6 +10,8 @@ import (
 
 type command struct {
 	Text        textCommand        `cmd:"" help:"Turn text into a system's tokens, or its tokens into text."`
+	Pairs       pairsCommand       `cmd:"" help:"Turn a source and its translations, separated by tabs, into a system's tokens."`
+	Lines       linesCommand       `cmd:"" help:"Print a file in UTF-8, with spaces for its tabs."`
 	Survey      surveyCommand      `cmd:"" help:"Warn of faults in raw pairs, and print the settings that they call for."`
 	Faithful    faithfulCommand    `cmd:"" help:"Print the rules that keep placeholders and numbers."`
 	Remember    rememberCommand    `cmd:"" help:"Store the translation of each source of raw pairs."`

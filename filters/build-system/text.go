@@ -1,7 +1,9 @@
 package main
 
 import (
+	"bytes"
 	"path/filepath"
+	"strings"
 
 	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/sys/cli"
@@ -19,14 +21,18 @@ type textCommand struct {
 	Undo     bool   `help:"Turn tokens of the target language into ordinary text."`
 }
 
-func (c *textCommand) Run(env *cli.Env) error {
-	manifest, err := stream.ReadFile(c.Settings, system.ReadManifest)
+func openText(settings string, until prepare.Stage) (*prepare.Text, error) {
+	manifest, err := stream.ReadFile(settings, system.ReadManifest)
 	if err != nil {
-		return err
+		return nil, err
 	}
+	return prepare.Open(&system.System{Manifest: manifest, Dir: filepath.Dir(settings)}, until)
+}
+
+func (c *textCommand) Run(env *cli.Env) error {
 	side := map[string]prepare.Side{"source": prepare.Source, "target": prepare.Target}[c.Side]
 	until := map[string]prepare.Stage{"tokens": prepare.Tokenized, "case": prepare.Cased, "form": prepare.Formed}[c.Until]
-	text, err := prepare.Open(&system.System{Manifest: manifest, Dir: filepath.Dir(c.Settings)}, until)
+	text, err := openText(c.Settings, until)
 	if err != nil {
 		return err
 	}
@@ -38,6 +44,33 @@ func (c *textCommand) Run(env *cli.Env) error {
 			}
 			tokens, err := worker.ToTokens(side, string(line))
 			return append(dst, tokens...), err
+		}
+	})
+}
+
+type pairsCommand struct {
+	Settings   string `arg:"" help:"The system's file settings. Its models lie beside it."`
+	Whole      bool   `help:"Keep each line whole. Otherwise, if its sides have the same sentences, each gets a line."`
+	TargetOnly bool   `help:"The lines have no source."`
+}
+
+func (c *pairsCommand) Run(env *cli.Env) error {
+	text, err := openText(c.Settings, prepare.Formed)
+	if err != nil {
+		return err
+	}
+	first := prepare.Source
+	if c.TargetOnly {
+		first = prepare.Target
+	}
+	return stream.Expand(env.Stdin(), env.Out, stream.Workers{Threads: env.Threads}, func() stream.LineFunc {
+		worker := text.NewWorker()
+		return func(dst, line []byte, _ int) ([]byte, error) {
+			rows, err := worker.ToTokenRows(first, strings.Split(string(line), "\t"), c.Whole)
+			for _, row := range rows {
+				dst = append(append(dst, strings.Join(row, "\t")...), '\n')
+			}
+			return dst, err
 		}
 	})
 }
@@ -59,7 +92,8 @@ func (c *holdOutCommand) Run(env *cli.Env) error {
 }
 
 type withoutCommand struct {
-	Held string `arg:"" help:"Sources or pairs, one a line."`
+	Held   string `arg:"" help:"Sources or pairs, one a line."`
+	Invert bool   `help:"Print the other pairs instead."`
 }
 
 func (c *withoutCommand) Run(env *cli.Env) error {
@@ -67,5 +101,29 @@ func (c *withoutCommand) Run(env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	return stream.Expand(env.Stdin(), env.Out, stream.Workers{Threads: env.Threads}, func() stream.LineFunc { return held.AppendUnlessHeld })
+	return stream.Expand(env.Stdin(), env.Out, stream.Workers{Threads: env.Threads}, func() stream.LineFunc {
+		return func(dst, line []byte, _ int) ([]byte, error) {
+			if held.Has(line) != c.Invert {
+				return dst, nil
+			}
+			return append(append(dst, line...), '\n'), nil
+		}
+	})
+}
+
+type linesCommand struct {
+	File string `arg:"" help:"Text in one language, which may be compressed."`
+}
+
+func (c *linesCommand) Run(env *cli.Env) error {
+	in, err := env.Open(c.File)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	return stream.Map(in, env.Out, stream.Workers{Threads: env.Threads}, func() stream.LineFunc {
+		return func(dst, line []byte, _ int) ([]byte, error) {
+			return append(dst, bytes.ReplaceAll(line, []byte("\t"), []byte(" "))...), nil
+		}
+	})
 }

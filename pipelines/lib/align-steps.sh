@@ -19,7 +19,7 @@ write_alignment() {
     for way in "${@:2}"; do
       read -ra flags <<<"$way --override $1"
       if [[ $way == itg ]]; then cat itg.tsv; else aligner "$SCRATCH/pairs" ${flags[@]+"${flags[@]}"}; fi
-    done >"$NEW/aligned.tsv"
+    done | link_entries >"$NEW/aligned.tsv"
   fi
   [[ -s $NEW/aligned.tsv ]] || fail "no training pair is left after cleaning; each side needs 1 to 80 words"
   score-lexicon <"$NEW/aligned.tsv" >"$NEW/lexicon.tsv"

@@ -39,7 +39,8 @@ no_corpus() {
 
 find_corpora() {
   local corpus
-  for corpus in "${TRAIN[@]}" ${DEV:+"$DEV"} ${TEST:+"$TEST"}; do find_corpus "$corpus"; done
+  for corpus in "${TRAIN[@]}" ${DEV:+"$DEV"} ${TEST:+"$TEST"} ${DICTIONARIES[@]+"${DICTIONARIES[@]}"}; do find_corpus "$corpus"; done
+  for corpus in ${MONO[@]+"${MONO[@]}"}; do find_file "$corpus" >/dev/null || fail "--mono: $corpus: no such file"; done
   [[ -z $LINKS ]] || LINKS=$(find_file "$LINKS") || fail "--links: no such file"
   [[ -z $TAGGER ]] || TAGGER=$(find_file "$TAGGER") || fail "--tagger: no such file"
   for corpus in ${PROTECTED[@]+"${PROTECTED[@]}"}; do [[ -r $corpus ]] || fail "--protected: $corpus: no such file"; done
@@ -47,6 +48,7 @@ find_corpora() {
 }
 
 # read_corpora makes $RAW/train.pairs, dev.source, dev.referenceN and the like for test.
+# train.sizes has the number of pairs of each corpus; monoN and dictionary are the other data.
 # Without --dev, the dev set comes out of the corpus, and dev.held has its pairs.
 # shellcheck disable=SC2034 # for the other steps
 read_corpora() {
@@ -66,17 +68,30 @@ read_corpora() {
 }
 
 write_corpora() (
-  local to=$PWD/$NEW/raw corpus file
+  local to=$PWD/$NEW/raw corpus file parts=() n=0
   mkdir "$to"
   cd "$USER_DIR" || exit
   for corpus in "${TRAIN[@]}"; do
+    parts+=("$to/corpus${#parts[@]}")
     find_corpus "$corpus"
-    if ((${#FOUND[@]} == 1)); then read_pairs "${FOUND[0]}"; fi
-    for file in "${FOUND[@]:1}"; do read_pairs "${FOUND[0]}" "$file"; done
-  done >"$to/train.pairs"
+    read_found >"${parts[${#parts[@]} - 1]}"
+  done
+  cat "${parts[@]}" >"$to/train.pairs"
   [[ -s $to/train.pairs ]] || fail "${FOUND[0]} is empty; there is nothing to train on"
   : >"$to/dev.held"
   if [[ -n $DEV ]]; then read_set "$DEV" "$to/dev"; else hold_out_dev "$to"; fi
+  for file in "${parts[@]}"; do build-system without "$to/dev.held" <"$file" | wc -l; done >"$to/train.sizes"
+  rm "${parts[@]}"
+  for file in ${MONO[@]+"${MONO[@]}"}; do
+    n=$((n + 1))
+    build-system lines --encoding "$ENCODING" --invalid "$INVALID" -- "$(find_file "$file")" >"$to/mono$n"
+    [[ -s $to/mono$n ]] || warn "--mono: $file is empty"
+  done
+  for corpus in ${DICTIONARIES[@]+"${DICTIONARIES[@]}"}; do
+    find_corpus "$corpus"
+    read_found
+  done >"$to/dictionary"
+  [[ ${#DICTIONARIES[@]} == 0 || -s $to/dictionary ]] || warn "--dictionary: there are no entries"
   [[ -s $to/dev.source ]] || fail "${DEV:+$DEV is empty; }tuning needs a few hundred sentences, from --dev or from a larger corpus"
   if [[ -n $TEST ]]; then
     read_set "$TEST" "$to/test"
@@ -87,6 +102,40 @@ write_corpora() (
   [[ -z $TAGGER ]] || cat "$TAGGER" >"$to/tagger"
   for file in ${PROTECTED[@]+"${PROTECTED[@]}"}; do cat "$file" && echo; done >"$to/protected"
   (exec -a "${0##*/}" build-system survey --dev "$to/dev.source" ${TEST:+--test "$to/test.source"} <"$to/train.pairs" >"$to/survey")
+  [[ -z ${MAY_SHARE_DEV:-} ]] || share_dev "$to"
+)
+
+# read_found prints the pairs of the corpus that find_corpus found.
+read_found() {
+  local file
+  if ((${#FOUND[@]} == 1)); then read_pairs "${FOUND[0]}"; fi
+  for file in "${FOUND[@]:1}"; do read_pairs "${FOUND[0]}" "$file"; done
+}
+
+# corpus_part PAIRS SIZES N prints the pairs of the Nth corpus.
+corpus_part() {
+  awk -v n="$3" 'NR == FNR { if (NR < n) start += $1; if (NR == n) size = $1; next }
+    FNR > start + size { exit } FNR > start' "$2" "$1"
+}
+
+# share_dev DIR makes the first half of the dev set one more corpus, if that half tells much
+# about the other which the corpora do not. Tuning then learns how far to trust such a
+# corpus, and the final models have all of the dev set in it.
+share_dev() (
+  local file references half
+  cd "$1" || exit
+  half=$(($(wc -l <dev.source) / 2))
+  ((half >= 200)) || return 0
+  read -ra references <dev.references
+  awk -v pairs="$(wc -l <train.pairs)" 'NR % (1 + int(pairs / 200000)) == 0' train.pairs | cut -f 2 | lowercase | estimate 2 >corpus.arpa
+  head -n "$half" dev.reference0 | lowercase | estimate 2 >half.arpa
+  tail -n "+$((half + 1))" dev.reference0 | lowercase | mix-lm --dev - --print-weights half.arpa corpus.arpa >weights
+  if awk -F , '{ exit !($1 > 0.2) }' weights; then
+    for file in "${references[@]}"; do paste dev.source "$file" | sed -n "1,${half}p"; done >>train.pairs
+    echo $((half * ${#references[@]})) >>train.sizes
+    for file in dev.source dev.dialogue "${references[@]}"; do tail -n "+$((half + 1))" "$file" >rest && mv rest "$file"; done
+  fi
+  rm corpus.arpa half.arpa weights
 )
 
 # hold_out_dev DIR takes a twentieth of the pairs, from 100 to 1,000 but at most a tenth.

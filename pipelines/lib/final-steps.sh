@@ -10,7 +10,8 @@ finish() {
   step "report" "$PAIRS" dev.kbest ${RERANKED:+dev.reranked} tuning.tsv "${REFERENCES[@]}" -- write_report "$SOURCE_LANG to $TARGET_LANG" "$RERANKED"
   [[ -z $EXPORT_MOSES ]] || read -ra extras <<<"report.html $(<exported)"
   printf '%s\n' "decode ${DECODE_FLAGS[*]:-}" "rerank ${RERANKED:-no}" "k $LIST_SIZE" \
-    "featurize ${FEATURIZE_FLAGS[*]:-}" "dialogues ${DIALOGUES[0]:+yes}" | cat text.settings - | publish "${SYSTEM_DIR:-$OUT}" "${extras[@]}"
+    "featurize ${FEATURIZE_FLAGS[*]:-}" "dialogues ${DIALOGUES[0]:+yes}" | cat text.settings - |
+    publish "${SYSTEM_DIR:-$OUT}" "${extras[@]}" --from "$SYSTEM_FILES"
 }
 
 # publish DIR [EXTRA FILE...] [--from DIR] < settings
@@ -53,8 +54,10 @@ print_scores() {
 }
 
 # export_to_moses makes moses/, the tuned decoder in text files that Moses loads.
+# shellcheck disable=SC2046 # the names have no spaces
 export_to_moses() {
-  step "export to Moses" aligned.tsv lexicon.tsv "$PAIRS" moses.ini -- write_moses_model "$EXTRACTION" "$SCORING" "${LM_ORDER:-5}"
+  step "export to Moses" aligned.tsv lexicon.tsv $(target_files "$PAIRS") $(mixture_files) moses.ini -- \
+    write_moses_model "$EXTRACTION" "$SCORING" "${LM_ORDER:-5}"
 }
 
 write_moses_model() {
@@ -62,7 +65,7 @@ write_moses_model() {
   mkdir "$NEW/moses"
   [[ $SEARCH == phrase ]] || { reordering='' && cp glue-grammar "$NEW/moses"; }
   rule_table "$1" "$2 --format moses" "$reordering" | gzip -1 >"$NEW/moses/rule-table.gz"
-  cut -f 2 "$PAIRS" | estimate "$3" >"$NEW/moses/lm.arpa"
+  target_model "$PAIRS" "$3" cat >"$NEW/moses/lm.arpa"
   sed -e 's/=rules.bin/=rule-table.gz/; s/=reordering.bin/=reordering-table.gz/; s/=LM0.bin/=lm.arpa factor=0/' moses.ini >"$NEW/moses/moses.ini"
   (cd "$NEW" && echo moses/*) >"$NEW/exported"
 }

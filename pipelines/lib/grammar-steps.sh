@@ -11,10 +11,14 @@ pruning() {
 # grammar 'hiero|phrase|left-to-right [EXTRACT-RULES FLAG...]' [SCORE-RULES FLAG...]
 # makes rules.bin, and whatever else the search for that kind of grammar needs.
 grammar() {
-  local scores
+  local scores inputs=(aligned.tsv lexicon.tsv)
   SEARCH=${1%% *} EXTRACTION="$1 --override ${EXTRACT_FLAGS[*]:-}" SCORING="$(pruning) ${*:2} --override ${SCORE_FLAGS[*]:-}"
   [[ $TEXT != reversible ]] || EXTRACTION="faithful $EXTRACTION"
-  step "extract and score rules" aligned.tsv lexicon.tsv -- write_grammar "$EXTRACTION" "$SCORING"
+  if [[ -n $RELEVANT ]]; then
+    relevant_lexicon
+    SCORING="--domain-lexicon relevant-lexicon.tsv $SCORING" inputs+=(relevant-lexicon.tsv)
+  fi
+  step "extract and score rules" "${inputs[@]}" -- write_grammar "$EXTRACTION" "$SCORING"
   scores=$(<score-count)
   add_table TranslationModel0 rules.bin 0.2 0.2 0.2 0.2 "$(repeat $((scores - 4)) 0)"
   case $SEARCH in

@@ -5,12 +5,13 @@
 
 CORPUS_LISTS=''
 
-# hold_out COUNT FUNCTION keeps up to COUNT pairs, and at most a tenth, from all later
-# featurizers. FUNCTION is the steps that made the decoder's models from the
+# hold_out COUNT FUNCTION keeps up to COUNT pairs, and at most a tenth of the relevant ones,
+# from all later featurizers. FUNCTION is the steps that made the decoder's models from the
 # alignment; it runs again on the other pairs, in held-out/.
 hold_out() {
   [[ -n $RERANK ]] || return 0
-  step "hold out pairs" "$PAIRS" aligned.tsv -- write_held_out "$1"
+  # shellcheck disable=SC2046 # the names have no spaces
+  step "hold out pairs" "$PAIRS" aligned.tsv $(mixture_files) -- write_held_out "$1"
   # shellcheck disable=SC2034 # for rerank-steps.sh
   CORPUS_LISTS=held-out/dev.kbest RERANKING_PAIRS=held-out/aligned.tsv
   (translate_held_out "$2")
@@ -19,27 +20,22 @@ hold_out() {
 write_held_out() {
   local to=$NEW/held-out
   mkdir "$to"
-  build-system hold-out "$1" <"$PAIRS" >"$SCRATCH/held"
+  build-system hold-out "$1" <"${RELEVANT:-$PAIRS}" >"$SCRATCH/held"
   cut -f 1 "$SCRATCH/held" >"$to/dev.source"
   cut -f 2 "$SCRATCH/held" >"$to/dev.reference0"
   build-system without "$SCRATCH/held" <"$PAIRS" >"$to/train.pairs"
   build-system without "$SCRATCH/held" <aligned.tsv >"$to/aligned.tsv"
+  mixture_without "$SCRATCH/held" "$to"
   score-lexicon <"$to/aligned.tsv" >"$to/lexicon.tsv"
 }
 
 # shellcheck disable=SC2034 # for the steps
 translate_held_out() {
-  local flags shared
-  read -ra shared <<<"moses.ini $(model_files | grep -E '^(classes|tags)\.' | tr '\n' ' ')"
-  HELD_OUT=yes PAIRS=train.pairs RERANKED=yes SIBLINGS=(${SIBLINGS[@]+"${SIBLINGS[@]/%//held-out}"})
-  enter_workshop held-out
-  step "copy weights" "${shared[@]/#/../}" -- copy_from_main "${shared[@]}"
+  local flags
+  RERANKED=yes
+  enter_branch held-out
   "$1"
   read -ra flags <<<"$(quick_search)"
   DECODE_FLAGS+=(${flags[@]+"${flags[@]}"})
   translate_dev
-}
-
-copy_from_main() {
-  cp "${@/#/../}" "$NEW"
 }

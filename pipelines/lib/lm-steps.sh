@@ -3,7 +3,8 @@
 
 # language_model NAME ORDER [VIEW] makes NAME.bin, and the feature that uses it.
 language_model() {
-  local inputs=("$PAIRS") view=${3:-surface} argument='' weight=0.1
+  local inputs view=${3:-surface} argument='' weight=0.1
+  read -ra inputs <<<"$(target_files "$PAIRS")"
   case $view in
     surface) weight=0.5 ;;
     class:*) inputs+=("${view#class:}") && argument=" classes=${view#class:}" ;;
@@ -14,14 +15,14 @@ language_model() {
 }
 
 write_language_model() {
-  cut -f 2 "$PAIRS" | map-words "$3" | estimate "$2" >"$SCRATCH/arpa"
+  target_model "$PAIRS" "$2" map-words "$3" >"$SCRATCH/arpa"
   compile-model "$SCRATCH/arpa" >"$NEW/$1.bin"
 }
 
-# estimate ORDER is train-lm without its warning about fallback discounts, which a
+# estimate ORDER [FLAG...] is train-lm without its warning about fallback discounts, which a
 # model of classes or of little text always needs.
 estimate() {
-  { train-lm --order "$1" --memory "$SORT_MEMORY" 2>&1 >&3 | sed '/too few rare n-grams/d' >&2; } 3>&1
+  { train-lm --order "$1" --memory "$SORT_MEMORY" "${@:2}" 2>&1 >&3 | sed '/too few rare n-grams/d' >&2; } 3>&1
 }
 
 # mixed_language_model NAME ORDER FILTER... interpolates a model of each part of $PAIRS

@@ -5,6 +5,7 @@
 SOURCE_LANG='' TARGET_LANG='' TRAIN=() DEV='' TEST='' OUT='' SYSTEM=''
 TEXT=raw CASE='' RERANK=yes SEED=1 TUNER='' METRIC='' MEMORY=2G LM_ORDER=''
 ENCODING=utf-8 INVALID=stop EXPORT_MOSES='' QUIET='' LINKS='' TAGGER='' TOKENS='' PROTECTED=()
+MONO=() DICTIONARIES=() MINUTES=''
 ALIGN_FLAGS=() EXTRACT_FLAGS=() SCORE_FLAGS=() TUNE_FLAGS=()
 
 read_options() {
@@ -27,15 +28,18 @@ read_options() {
 }
 
 read_value() {
-  [[ $1 == --train || $1 == --protected || $1 == --*-flags ]] || note_value "$1" "${2:-}"
+  [[ $1 =~ ^--(train|mono|dictionary|protected|.*-flags)$ ]] || note_value "$1" "${2:-}"
   case $1 in
     --source-lang) SOURCE_LANG=${2:-} ;;
     --target-lang) TARGET_LANG=${2:-} ;;
     --train) TRAIN+=("${2:-}") ;;
+    --mono) MONO+=("${2:-}") ;;
+    --dictionary) DICTIONARIES+=("${2:-}") ;;
     --dev) DEV=${2:-} ;;
     --test) TEST=${2:-} ;;
     --out) OUT=${2:-} ;;
     --system) SYSTEM=${2:-} ;;
+    --minutes) MINUTES=${2:-} ;;
     --seed) SEED=${2:-} ;;
     --tuner) TUNER=${2:-} ;;
     --metric) METRIC=${2:-} ;;
@@ -75,6 +79,8 @@ check_options() {
   [[ $SYSTEM =~ ^(hiero|phrase|left-to-right|best)?$ ]] || misuse "--system is hiero, phrase, left-to-right or best"
   [[ $TUNER =~ ^(min-risk|mert|mira|pro|pro-interpolated|online)?$ ]] || misuse "--tuner is min-risk, mert, mira, pro, pro-interpolated or online"
   [[ $SEED =~ ^[0-9]+$ ]] || misuse "--seed is a whole number"
+  [[ $MINUTES =~ ^([0-9]+\.?[0-9]*)?$ ]] || misuse "--minutes is a number, such as 30 or 0.5"
+  [[ -z $MINUTES || $SYSTEM == best && -n $RERANK ]] || misuse "--minutes is for the reranker of --system best"
   [[ $LM_ORDER =~ ^[1-9]?$ ]] || misuse "--lm-order is from 1 to 9"
   [[ -z $EXPORT_MOSES || $SYSTEM =~ ^(hiero|phrase)?$ && $TUNER != online ]] ||
     misuse "--export-moses needs --system hiero or phrase, and dense features; Moses lacks the rest"
@@ -83,6 +89,7 @@ check_options() {
   export PHRASEPIPE_JOB_MEMORY=$MEMORY
   # A sort has half, and the programs beside it in the pipeline have the rest.
   SORT_MEMORY=$(awk -v size="${BASH_REMATCH[1]}" 'BEGIN { printf "%.3f", size / 2 }')${BASH_REMATCH[2]}
+  [[ -z $LINKS || ${#DICTIONARIES[@]} == 0 ]] || misuse "--links does not go with --dictionary, whose entries have no links; add them to the corpus"
   [[ -z $LINKS || -n $DEV ]] || misuse "--links needs --dev, since no pair can then be held out"
   [[ -n $CASE ]] || { [[ $TEXT == raw ]] && CASE=true || CASE=keep; }
   choose_tokens

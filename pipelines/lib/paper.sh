@@ -9,6 +9,7 @@
 
 read_options "$@"
 [[ -z $SYSTEM$EXPORT_MOSES$LINKS ]] || misuse "--system, --export-moses and --links are for train; the paper decides them here"
+((${#MONO[@]} + ${#DICTIONARIES[@]} == 0)) || misuse "--mono and --dictionary are for train; the paper decides its data here"
 start_recipe "$@"
 LABELS=()
 
@@ -53,6 +54,11 @@ assign() {
 # submit chooses the latest row as the system that translate will use.
 submit() {
   SUBMITTED=rows/${#LABELS[@]}
+}
+
+# leave_out_row keeps the latest row out of the comparison.
+leave_out_row() {
+  unset "LABELS[${#LABELS[@]} - 1]"
 }
 
 # compare puts that system in place with a report of all rows, and prints their scores,

@@ -8,13 +8,16 @@
 . "$PIPELINES/lib/step.sh"
 . "$PIPELINES/lib/corpus-steps.sh"
 . "$PIPELINES/lib/text-steps.sh"
+. "$PIPELINES/lib/mixture-steps.sh"
 . "$PIPELINES/lib/align-steps.sh"
 . "$PIPELINES/lib/configuration.sh"
 . "$PIPELINES/lib/grammar-steps.sh"
 . "$PIPELINES/lib/lm-steps.sh"
 . "$PIPELINES/lib/tune-steps.sh"
 . "$PIPELINES/lib/rerank-steps.sh"
+. "$PIPELINES/lib/branch.sh"
 . "$PIPELINES/lib/held-out.sh"
+. "$PIPELINES/lib/final-models.sh"
 . "$PIPELINES/lib/final-steps.sh"
 
 # start_recipe ARGUMENT... follows read_options, and any checks of the recipe's own.

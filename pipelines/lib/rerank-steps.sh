@@ -14,14 +14,16 @@ RERANKING_PAIRS=aligned.tsv
 featurizer() {
   local inputs=("$RERANKING_PAIRS") file=$1.bin
   [[ -n $RERANK ]] || return 0
+  [[ $1 =~ ^(model1|joint|attention)$ ]] || read -ra inputs <<<"$(target_files "$RERANKING_PAIRS")"
   case $1 in
     model1) FEATURIZE_FLAGS+=(--model1 "$file") ;;
-    joint) FEATURIZE_FLAGS+=(--joint "$file") && set -- "$@" --seed "$SEED" ;;
+    joint | attention) FEATURIZE_FLAGS+=("--$1" "$file") && set -- "$@" --seed "$SEED" ;;
     reverse) FEATURIZE_FLAGS+=(--reverse-lm "$file") ;;
     [1-9]-gram) FEATURIZE_FLAGS+=(--lm "$file") ;;
     class)
       word_classes target 200
       FEATURIZE_FLAGS+=(--view-lm "class:classes.target=$file") inputs+=(classes.target)
+      RERANKING_FILES+=(classes.target)
       ;;
   esac
   step "$1 model for reranking" "${inputs[@]}" -- write_featurizer "$@"
@@ -31,11 +33,19 @@ featurizer() {
 write_featurizer() {
   case $1 in
     model1) featurize train ;;
-    joint) featurize train-joint "${@:2}" ;;
-    reverse) cut -f 2 | awk '{ for (i = NF; i > 0; i--) printf "%s ", $i; print "" }' | estimate 5 | compile-model ;;
-    class) cut -f 2 | map-words class:classes.target | estimate 7 | compile-model ;;
-    *) cut -f 2 | estimate "${1%-gram}" | compile-model ;;
+    joint | attention) featurize "train-$1" "${@:2}" ;;
+    reverse) target_model "$RERANKING_PAIRS" 5 reverse_words | compile-model ;;
+    class) target_model "$RERANKING_PAIRS" 7 map-words class:classes.target | compile-model ;;
+    *) target_model "$RERANKING_PAIRS" "${1%-gram}" cat | compile-model ;;
   esac <"$RERANKING_PAIRS" >"$NEW/$1.bin"
+}
+
+reverse_words() {
+  awk '{ for (i = NF; i > 0; i--) printf "%s ", $i; print "" }'
+}
+
+reranking_files() {
+  printf '%s\n' ${RERANKING_FILES[@]+"${RERANKING_FILES[@]}"}
 }
 
 # tag_hypotheses gives the reranker the tags of --tagger, or else word classes.

@@ -54,7 +54,7 @@ say() {
 }
 
 step() {
-  local label=${HELD_OUT:+held out: }$1 which=(--work "$WORKSHOP" --label "$1") inputs=() signature start
+  local label=${BRANCH:+${BRANCH/-/ }: }$1 which=(--work "$WORKSHOP" --label "$1") inputs=() signature start
   while shift && [[ $1 != -- ]]; do inputs+=(--input "$1"); done
   signature=$(declare -f | build-system begin "${which[@]}" --pipelines "$PIPELINES" \
     ${inputs[@]+"${inputs[@]}"} ${SIBLINGS[@]+"${SIBLINGS[@]/#/--sibling=}"} "$@")

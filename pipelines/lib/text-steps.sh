@@ -5,19 +5,28 @@
 
 # PAIRS is the training pairs that later steps read.
 PAIRS=train.pairs
+# DICTIONARY_PAIRS names the dictionaries' entries, if there are any.
+DICTIONARY_PAIRS=''
 
-# prepare_text [words|compounds|morphs|unpunctuated] makes $PAIRS, dev.source and
+# prepare_text [words|compounds|morphs|unpunctuated] makes $PAIRS, train.sizes, dev.source and
 # dev.referenceN, as the system will see text. The argument is the source's form.
 prepare_text() {
   local settings=('format 2' "source-lang $SOURCE_LANG" "target-lang $TARGET_LANG" "text $TEXT" "case $CASE" "source-form ${1:-words}")
   [[ $TEXT != reversible || ${1:-} != unpunctuated ]] || misuse "a source without punctuation needs --tokens moses"
   [[ ! -s $RAW/protected ]] || settings+=('protected protected')
-  step "prepare text" "$RAW"/{train.pairs,dev.held,dev.source,survey,protected} "${DEV_TARGETS[@]}" -- write_text "${1:-words}" "${settings[@]}"
+  [[ ! -s $RAW/dictionary ]] || DICTIONARY_PAIRS=dictionary.pairs
+  step "prepare text" "$RAW"/{train.pairs,train.sizes,dictionary,dev.held,dev.source,survey,protected} "${DEV_TARGETS[@]}" -- \
+    write_text "${1:-words}" "$(whole_lines)" "${settings[@]}"
+}
+
+# Links and the dialogues of a recipe go by the user's lines, which must then stay whole.
+whole_lines() {
+  [[ -z $LINKS${USES_DIALOGUES:+$DEV_DIALOGUES} ]] || echo --whole
 }
 
 write_text() {
-  local text=(build-system text "$NEW/text.settings") n
-  { printf '%s\n' "${@:2}" 'memory memory.bin' && cat "$RAW/survey"; } >"$NEW/text.settings"
+  local text=(build-system text "$NEW/text.settings") pairs=(build-system pairs "$NEW/text.settings" ${2:+"$2"}) n
+  { printf '%s\n' "${@:3}" 'memory memory.bin' && cat "$RAW/survey"; } >"$NEW/text.settings"
   [[ ! -s $RAW/protected ]] || cp "$RAW/protected" "$NEW"
   cat "$RAW/train.pairs" "$RAW/dev.held" | build-system remember >"$NEW/memory.bin"
   cut -f 1 "$RAW/train.pairs" >"$SCRATCH/source"
@@ -34,14 +43,22 @@ write_text() {
     compounds) "${text[@]}" --until case <"$SCRATCH/source" | split-compounds train >"$NEW/splitter.bin" ;;
     morphs) "${text[@]}" --until case <"$SCRATCH/source" | segment-morphs train >"$NEW/splitter.bin" ;;
   esac
-  "${text[@]}" <"$SCRATCH/source" >"$SCRATCH/tokens"
-  "${text[@]}" --side target <"$SCRATCH/target" | paste "$SCRATCH/tokens" - >"$NEW/train.pairs"
-  "${text[@]}" <"$RAW/dev.source" >"$NEW/dev.source"
-  for n in "${!REFERENCES[@]}"; do "${text[@]}" --side target <"${DEV_TARGETS[n]}" >"$NEW/${REFERENCES[n]}"; done
+  for ((n = 1; n <= $(wc -l <"$RAW/train.sizes"); n++)); do
+    corpus_part "$RAW/train.pairs" "$RAW/train.sizes" "$n" | "${pairs[@]}" | tee -a "$NEW/train.pairs" | wc -l
+  done >"$NEW/train.sizes"
+  [[ -z $DICTIONARY_PAIRS ]] || "${pairs[@]}" <"$RAW/dictionary" >"$NEW/$DICTIONARY_PAIRS"
+  paste "$RAW/dev.source" "${DEV_TARGETS[@]}" | "${pairs[@]}" >"$SCRATCH/dev"
+  cut -f 1 "$SCRATCH/dev" >"$NEW/dev.source"
+  for n in "${!REFERENCES[@]}"; do cut -f $((n + 2)) "$SCRATCH/dev" >"$NEW/${REFERENCES[n]}"; done
   [[ $TEXT == reversible ]] || return 0
-  awk '{ for (i = 1; i <= NF; i++) count[$i]++ } END { for (word in count) print count[word], word }' "$SCRATCH/tokens" |
-    sort -k 1,1nr -k 2 | cut -d ' ' -f 2 >"$NEW/words.source"
+  cat "$NEW/train.pairs" ${DICTIONARY_PAIRS:+"$NEW/$DICTIONARY_PAIRS"} | source_words >"$NEW/words.source"
   echo 'vocabulary words.source' >>"$NEW/text.settings"
+}
+
+# source_words lists the words of some pairs' sources, commonest first.
+source_words() {
+  cut -f 1 | awk '{ for (i = 1; i <= NF; i++) count[$i]++ } END { for (word in count) print count[word], word }' |
+    sort -k 1,1nr -k 2 | cut -d ' ' -f 2
 }
 
 # learn_case SIDE LANGUAGE. Messages often start in lower case, which is worth counting.
@@ -61,6 +78,21 @@ write_pairs() {
   "${@:2}" <"$PAIRS" >"$NEW/$1.pairs"
 }
 
+# align_with_dictionary is align_words on the pairs and the dictionaries' entries. Those help
+# to align rare words, and become rules like any pair; no language model sees them.
+align_with_dictionary() {
+  if [[ -z $DICTIONARY_PAIRS ]]; then
+    align_words
+  else
+    step "add the dictionary" "$PAIRS" "$DICTIONARY_PAIRS" -- write_pairs with-dictionary cat - "$DICTIONARY_PAIRS"
+    PAIRS=with-dictionary.pairs align_words
+  fi
+}
+
+link_entries() {
+  if [[ -z $DICTIONARY_PAIRS ]]; then cat; else awk -f "$PIPELINES/lib/link-entries.awk" "$DICTIONARY_PAIRS" -; fi
+}
+
 # The papers add outside data to a small corpus. Here the first quarter of the
 # user's corpus plays the small one.
 first_quarter() {
@@ -73,7 +105,7 @@ other_quarters() {
 
 # word_classes source|target COUNT makes classes.source or classes.target.
 word_classes() {
-  [[ -z ${HELD_OUT:-} ]] || return 0 # that decoder shares the main one's
+  [[ -z ${BRANCH:-} ]] || return 0 # it shares the first models' classes
   step "cluster $1 words" train.pairs -- write_classes "$1" "$2"
 }
 

@@ -16,6 +16,17 @@ tune_weights() {
   [[ $TUNER != online ]] || tune_sparse_weights
 }
 
+# choose_metric tunes on chrF where a sixth of the references' words are not in the corpus.
+# Few word sequences then match, so BLEU is mostly noise.
+choose_metric() {
+  [[ -z $METRIC ]] || return 0
+  cut -f 2 "$PAIRS" | awk 'NR == FNR { for (i = 1; i <= NF; i++) { count[$i]++; words++ }; next }
+    { for (i = 1; i <= NF; i++) if ($i in count) { known += count[$i]; delete count[$i] } }
+    END { exit !(known < words * 5 / 6) }' "${REFERENCES[0]}" - || return 0
+  METRIC=chrf
+  say "tuning on chrF, since many of the dev set's words are not in the corpus"
+}
+
 # quick_search narrows the search as far as tuning allows.
 quick_search() {
   case $SEARCH in

@@ -8,6 +8,7 @@ import (
 	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/sys/spill"
 	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/sys/vocab"
 )
 
 // maxWords is the longest source that training uses.
@@ -56,23 +57,22 @@ func Choose(pairs *spill.Lines, wanted int, out io.Writer) error {
 	return nil
 }
 
-// Sources is a set of source sentences.
-type Sources map[string]bool
+// Sources is a set of source sentences. It keeps only their hashes, as it may hold a corpus.
+type Sources struct{ hashes vocab.KeySet }
 
 // ReadSources reads the first column of each line.
-func ReadSources(in *stream.Reader) (Sources, error) {
-	sources := Sources{}
+func ReadSources(in *stream.Reader) (*Sources, error) {
+	sources := new(Sources)
 	return sources, in.Each(func(line []byte) error {
 		source, _ := sides(line)
-		sources[string(source)] = true
+		sources.hashes.Add(vocab.Hash(source))
 		return nil
 	})
 }
 
-// AppendUnlessHeld appends a line of pairs, and its end, unless its source is in the set.
-func (s Sources) AppendUnlessHeld(dst, line []byte, _ int) ([]byte, error) {
-	if source, _ := sides(line); s[string(source)] {
-		return dst, nil
-	}
-	return append(append(dst, line...), '\n'), nil
+// Has reports whether the source of a line of pairs is in the set.
+func (s *Sources) Has(line []byte) bool {
+	source, _ := sides(line)
+	_, ok := s.hashes.Find(vocab.Hash(source))
+	return ok
 }

@@ -146,3 +146,28 @@ func FuzzCopyingLosesNothing(f *testing.F) {
 		}
 	})
 }
+
+func TestPairsAreSplitWhereTheirSentencesCorrespond(t *testing.T) {
+	w := newWorker(t, "en", "de")
+	for line, want := range map[string]string{
+		"The file. Not found!|Save as. Not new!":             "the file ￭.|save as ￭. / not found ￭!|not new ￭!",
+		"The file. Not found!|The file, not found!":          "the file ￭. not found ￭!|the file ￭, not found ￭!",
+		"The file. Not found!|Save as. Not new!|Save as new": "the file ￭. not found ￭!|save as ￭. not new ￭!|save as new",
+		"Not. The new file not found as the new window.|The new file not found as the new window. Not.": "not ￭. the new file not found as the new window ￭.|" +
+			"the new file not found as the new window ￭. not ￭.",
+		"12|The file": "|the file",
+		"|":           "|",
+	} {
+		for _, whole := range []bool{false, true} {
+			rows, err := w.ToTokenRows(Source, strings.Split(line, "|"), whole)
+			testkit.Check(t, err)
+			var got []string
+			for _, row := range rows {
+				got = append(got, strings.Join(row, "|"))
+			}
+			if whole && len(rows) != 1 || !whole && strings.Join(got, " / ") != want {
+				t.Errorf("%q, whole %t: got %q", line, whole, got)
+			}
+		}
+	}
+}

@@ -159,6 +159,7 @@ func (t *Text) newFormer() change {
 	switch {
 	case t.until < Formed:
 	case t.compounds != nil:
+		// Stored systems were trained with these, whatever split-compounds's defaults become.
 		options := morph.CompoundOptions{MinLength: 3, MinCount: 5, MaxCount: 5, Fillers: []string{"s", "es", "-"}}
 		return (&morph.Splitter{Model: t.compounds, CompoundOptions: options}).Append
 	case t.morphs != nil:

@@ -59,10 +59,14 @@ func (s *sideWorker) isKnown(word string) bool {
 	return known
 }
 
-// ToTokens gives a line as training sees it: the tokens of all of its sentences.
+// ToTokens gives the tokens of all of a line's sentences.
 func (w *Worker) ToTokens(side Side, line string) (string, error) {
+	sentences, err := w.sentenceTokens(side, line)
+	return strings.Join(sentences, " "), err
+}
+
+func (w *Worker) sentenceTokens(side Side, line string) (sentences []string, err error) {
 	parts, err := w.Parts(side, line)
-	var words []string
 	for _, part := range parts {
 		if part.Sentence == nil {
 			continue
@@ -70,9 +74,11 @@ func (w *Worker) ToTokens(side Side, line string) (string, error) {
 		if side == Source {
 			w.Form(part.Sentence)
 		}
-		words = append(words, part.Sentence.Words()...)
+		if len(part.Sentence.Tokens) > 0 {
+			sentences = append(sentences, strings.Join(part.Sentence.Words(), " "))
+		}
 	}
-	return strings.Join(words, " "), err
+	return sentences, err
 }
 
 // TermTokens cuts a term of a glossary as it is: it has no sentences or pieces, and
