@@ -7,7 +7,7 @@ align_words() {
   local inputs=("$PAIRS" ${LINKS:+"$LINKS"})
   (($#)) || set -- ''
   [[ " $* " != *' itg '* ]] || { align_phrases && inputs+=(itg.tsv); }
-  step "align words" "${inputs[@]}" -- write_alignment "${ALIGN_FLAGS[*]:-}" "$@"
+  step "align words" "${inputs[@]}" -- write_alignment "--memory $MEMORY --override ${ALIGN_FLAGS[*]:-}" "$@"
 }
 
 write_alignment() {
@@ -30,9 +30,9 @@ clean() {
   clean-pairs --keep-duplicates --keep-copies
 }
 
-# aligner PAIRS [FLAG...]. With a runner, it trains here and aligns in shards.
+# aligner PAIRS [FLAG...]. With a runner, it trains and aligns in shards.
 aligner() {
-  local pairs=$1 training=() aligning=()
+  local pairs=$1 training=() aligning=() rounds round n
   shift
   if [[ $RUNNER == local ]]; then
     align-words "$@" <"$pairs"
@@ -46,14 +46,24 @@ aligner() {
     esac
     shift
   done
-  align-words train ${training[@]+"${training[@]}"} <"$pairs" >"$SCRATCH/aligner.bin"
   split_input "$pairs"
+  rounds=$(align-words split "$SCRATCH/aligner" --shards "$SHARDS" ${training[@]+"${training[@]}"} <"$pairs")
+  for ((round = 1; round <= rounds; round++)); do
+    run_shards "training the aligner, round $round" count_shard "$round"
+    for n in $(shard_numbers); do await "$SCRATCH/aligner/links.$round.$n" $((SECONDS + GRACE)) || true; done
+    align-words merge "$SCRATCH/aligner" --round "$round"
+  done
   run_shards alignment align_shard ${aligning[@]+"${aligning[@]}"}
   join_shards aligned
+  rm -r "$SCRATCH/aligner"
+}
+
+count_shard() {
+  align-words count "$SCRATCH/aligner" --round "$1" --shard "$SHARD"
 }
 
 align_shard() {
-  align-words --model "$SCRATCH/aligner.bin" "$@" <"$SCRATCH/input.$SHARD" >"$SCRATCH/aligned.$SHARD"
+  align-words --model "$SCRATCH/aligner/aligner.bin" "$@" <"$SCRATCH/input.$SHARD" >"$SCRATCH/aligned.$SHARD"
 }
 
 # align_phrases makes itg.tsv and itg.counts, with the phrasal ITG.
@@ -68,7 +78,7 @@ write_itg() {
 # align_then_unpunctuate is align_words for a source that has its punctuation in
 # training alone: the marks help to align, and then go with their links.
 align_then_unpunctuate() {
-  step "align words" "$PAIRS" "$RAW/train.pairs" text.settings -- write_unpunctuated_alignment "${ALIGN_FLAGS[*]:-}" "$@"
+  step "align words" "$PAIRS" "$RAW/train.pairs" text.settings -- write_unpunctuated_alignment "--memory $MEMORY --override ${ALIGN_FLAGS[*]:-}" "$@"
 }
 
 write_unpunctuated_alignment() {

@@ -114,16 +114,25 @@ func TestThreadsAndSavingChangeNothing(t *testing.T) {
 func TestLeavingOutEqualsNotCounting(t *testing.T) {
 	lines, _ := cipher(30)
 	trainer := newTrainer(t, lines, Options{})
-	testkit.Check(t, trainer.start())
-	p := pass{model1: true, stride: 1}
-	testkit.Check(t, trainer.expect(p, nil))
-	for n := range lines {
+	p, found := pass{model1: true, stride: 1}, make([][]seenLink, len(lines))
+	testkit.Check(t, trainer.run([]pass{p}, 1, func(_, pair int, links []seenLink) { found[pair] = slices.Clone(links) }))
+	countFrom := func(first int) {
+		sums := newTally(math.MaxInt)
+		for _, l := range slices.Concat(found[first:]...) {
+			sums.add(l.words, l.count)
+		}
+		testkit.Check(t, trainer.maximize(p, sums, nil))
+	}
+	for n, line := range lines {
 		var leftOut, notCounted inference
-		trainer.load(&leftOut.pair, n)
-		testkit.Check(t, trainer.maximize(p))
-		leftOut.fill(trainer.model, leftOut.pair, trainer.links[n])
-		trainer.links[n] = nil
-		testkit.Check(t, trainer.maximize(p))
+		var own []link
+		for _, l := range found[n] {
+			own = append(own, l.link)
+		}
+		trainer.load(&leftOut.pair, []byte(line))
+		countFrom(n)
+		leftOut.fill(trainer.model, leftOut.pair, own)
+		countFrom(n + 1)
 		notCounted.fill(trainer.model, leftOut.pair, nil)
 		for side := range leftOut.lift {
 			if !slices.EqualFunc(leftOut.lift[side], notCounted.lift[side], func(a, b float32) bool { return math.Abs(float64(a/b-1)) < 1e-3 }) {

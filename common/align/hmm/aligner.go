@@ -30,7 +30,7 @@ func (m *Model) NewAligner(decoding Decoding) *Aligner {
 }
 
 func (a *Aligner) read(side int, text []byte) {
-	const cacheLimit = 1 << 17
+	const cacheLimit = 1 << 14
 	s := &a.sides[side]
 	s.words, s.positions = s.words[:0], s.positions[:0]
 	if len(s.described) > cacheLimit {

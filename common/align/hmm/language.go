@@ -47,31 +47,38 @@ func (l *language) describe(token []byte) word {
 	return w
 }
 
-// learn takes the vocabularies, frequencies and classes from a text, and
-// describes each of the text's words.
-func (l *language) learn(text *bitext.Side) []word {
-	for view := range l.words {
+// describeAll describes each whole word.
+func (l *language) describeAll() []word {
+	described := make([]word, l.words[wholeWord].Len())
+	for id := range described {
+		described[id] = l.describe(l.words[wholeWord].Bytes(vocab.ID(id)))
+	}
+	return described
+}
+
+// learn takes the vocabularies, frequencies and classes from a census, and
+// describes each of its words.
+func (l *language) learn(c *census) []word {
+	l.words[wholeWord] = c.words
+	for view := wholeWord + 1; view < views; view++ {
 		l.words[view] = bitext.NewVocab()
 	}
-	described := make([]word, text.Words.Len())
+	described := make([]word, c.words.Len())
 	for id := range described {
-		spelled := viewsOf(text.Words.Bytes(vocab.ID(id)))
-		described[id].spelling = spelling.Of(spelled[wholeWord])
-		for view := range spelled {
+		spelled := viewsOf(c.words.Bytes(vocab.ID(id)))
+		described[id].spelling, described[id].id[wholeWord] = spelling.Of(spelled[wholeWord]), vocab.ID(id)
+		for view := wholeWord + 1; view < views; view++ {
 			described[id].id[view] = l.words[view].Add(spelled[view])
 		}
-	}
-	occurrences := make([]int, len(described))
-	for _, id := range text.Tokens {
-		occurrences[id]++
 	}
 	for view := range l.stats {
 		counts := make([]int, l.words[view].Len())
 		for id, w := range described {
-			counts[w.id[view]] += occurrences[id]
+			counts[w.id[view]] += c.uses[id].count
 		}
-		for _, count := range counts {
-			l.stats[view] = append(l.stats[view], wordStats{rarity: float32(len(text.Tokens)+1) / float32(max(count, 1))})
+		l.stats[view] = make([]wordStats, len(counts))
+		for id, count := range counts {
+			l.stats[view][id].rarity = float32(c.tokens+1) / float32(max(count, 1))
 		}
 		// However small the corpus, a word that it lacks is no function word.
 		unknown := &l.stats[view][bitext.Null]
@@ -80,10 +87,12 @@ func (l *language) learn(text *bitext.Side) []word {
 			l.assignClasses(counts)
 		}
 	}
-	for id, w := range described {
-		described[id].class = l.classOf[w.id[wholeWord]]
+	for id, class := range l.classOf {
+		described[id].class = class
+		if class != rareClass && c.uses[id].balance > 0 && bytes.ContainsFunc(c.words.Bytes(vocab.ID(id)), unicode.IsLetter) {
+			l.leansRight[class] = 1
+		}
 	}
-	l.findLeanings(text, described)
 	return described
 }
 
@@ -100,29 +109,3 @@ func (l *language) assignClasses(counts []int) {
 		l.classOf[id] = uint8(rareClass + 1 + rank)
 	}
 }
-
-func (l *language) findLeanings(text *bitext.Side, described []word) {
-	endsClause := make([]bool, len(described))
-	for id := range described {
-		endsClause[id] = len(bytes.TrimFunc(text.Words.Bytes(vocab.ID(id)), isTerminal)) == 0
-	}
-	var balance [classes]int
-	for n := range text.Len() {
-		sentence := text.Sentence(n)
-		for i, id := range sentence {
-			if i == 0 || endsClause[sentence[i-1]] {
-				balance[described[id].class]++
-			}
-			if i == len(sentence)-1 || endsClause[sentence[i+1]] {
-				balance[described[id].class]--
-			}
-		}
-	}
-	for id, w := range described {
-		if w.class != rareClass && balance[w.class] > 0 && bytes.ContainsFunc(text.Words.Bytes(vocab.ID(id)), unicode.IsLetter) {
-			l.leansRight[w.class] = 1
-		}
-	}
-}
-
-func isTerminal(r rune) bool { return unicode.Is(unicode.Terminal_Punctuation, r) }

@@ -6,7 +6,9 @@
 //	moves.go      jumps and null links, conditioned on frequent words
 //	hmm.go        the forward-backward algorithm, with a beam
 //	inference.go  both directions' posteriors, under a fertility penalty
-//	train.go      leave-one-out EM
+//	train.go      leave-one-out EM, whose steps are expect.go and maximize.go
+//	budget.go     what keeps it within a bound on memory
+//	shards.go     the same EM, spread over several processes
 //	decode.go     from posteriors to links
 //
 // Each direction is named by the side that it predicts: the target in the

@@ -51,3 +51,12 @@ func schedule(cells int, options Options) (passes []pass, final effort) {
 	}
 	return passes, final
 }
+
+// strideBefore is the stride of the pass before pass i, and 0 for the first. A pass visits
+// all the pairs that the one before did.
+func strideBefore(passes []pass, i int) int {
+	if i == 0 {
+		return 0
+	}
+	return passes[i-1].stride
+}

@@ -43,12 +43,12 @@ func (r row) find(e vocab.ID) *cell {
 	}
 }
 
-// tableBuilder sums counts into tables, and reuses its memory for each.
+// tableBuilder sums counts into tables.
 type tableBuilder struct {
 	starts  []int
 	grouped []cell
 	sums    []float32 // by target word; all 0 between rows
-	targets []vocab.ID
+	lengths []uint32
 }
 
 // build fills t with the counts that each gives. It calls each twice.
@@ -63,28 +63,43 @@ func (b *tableBuilder) build(t *table, sources, targets int, each func(add func(
 		b.grouped[b.starts[f+1]] = cell{e, count}
 		b.starts[f+1]++
 	})
-	t.starts, t.cells = append(t.starts[:0], 0), t.cells[:0]
+	// Summing first gives the table's exact size, so it is never copied in growing.
+	b.lengths, t.starts = resized(b.lengths, sources), append(t.starts[:0], 0)
 	for f := range sources {
-		b.appendRow(t, b.grouped[b.starts[f]:b.starts[f+1]])
+		b.lengths[f] = b.sum(b.grouped[b.starts[f]:b.starts[f+1]])
+		end := t.starts[f]
+		if b.lengths[f] > 0 {
+			end += 1 << bits.Len32(2*b.lengths[f])
+		}
+		t.starts = append(t.starts, end)
+	}
+	if size := int(t.starts[sources]); size > cap(t.cells) {
+		t.cells = nil // for the collector, before there are two
+		t.cells = make([]cell, size)
+	} else {
+		t.cells = zeroed(t.cells, size)
+	}
+	for f := range sources {
+		r := t.row(vocab.ID(f))
+		for _, c := range b.grouped[b.starts[f]:][:b.lengths[f]] {
+			*r.find(c.target) = c
+		}
 	}
 }
 
-func (b *tableBuilder) appendRow(t *table, counts []cell) {
-	b.targets = b.targets[:0]
+// sum leaves one cell for each target at the start of counts, and returns how many.
+func (b *tableBuilder) sum(counts []cell) (n uint32) {
 	for _, c := range counts {
 		if b.sums[c.target] == 0 {
-			b.targets = append(b.targets, c.target)
+			counts[n].target = c.target
+			n++
 		}
 		b.sums[c.target] += c.count
 	}
-	if start := len(t.cells); len(counts) > 0 {
-		t.cells = append(t.cells, make([]cell, 1<<bits.Len(uint(2*len(b.targets))))...)
-		for _, e := range b.targets {
-			*row(t.cells[start:]).find(e) = cell{e, b.sums[e]}
-			b.sums[e] = 0
-		}
+	for i, c := range counts[:n] {
+		counts[i].count, b.sums[c.target] = b.sums[c.target], 0
 	}
-	t.starts = append(t.starts, uint32(len(t.cells)))
+	return n
 }
 
 // each visits every count.

@@ -73,6 +73,7 @@ var roles = map[string]role{
 	"project-links":        {reads: aligned, edits: true},
 	"project-links labels": {reads: aligned, edits: true},
 	"align-words train":    {reads: pairs},
+	"align-words split":    {reads: pairs},
 	"giza-merge":           {reads: aligned, input: "forward"},
 	"score-links":          {reads: aligned},
 	"score-lexicon":        {reads: aligned},
