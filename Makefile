@@ -1,6 +1,6 @@
 PREFIX ?= /usr/local
 VERSION ?= $(shell git describe --tags 2>/dev/null || echo devel)
-PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 export CGO_ENABLED = 0
 export RAPID_SEED ?= 1
 
@@ -25,6 +25,7 @@ test: all
 lint:
 	@test -z "$$(gofmt -l .)" || { echo 'not formatted:'; gofmt -l .; exit 1; }
 	go vet -trimpath ./...
+	GOOS=windows go build -trimpath ./common/sys/... ./common/system/workshop
 	golangci-lint run
 	shellcheck -x $(SHELL_SCRIPTS)
 

@@ -142,7 +142,7 @@ func (s *System) neededFiles() (names []string, err error) {
 		if err := checkOwn(name); err != nil {
 			return nil, stream.At(s.Path(ManifestName), 0, fmt.Errorf("a line %w", err))
 		}
-		names[i] = filepath.Clean(name)
+		names[i] = filepath.ToSlash(filepath.Clean(name))
 	}
 	slices.Sort(names)
 	return slices.Compact(names), nil

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -156,7 +157,11 @@ func (p Publisher) write(name, text string) error {
 // flush waits until a file is on the disk, so that a power cut cannot leave its
 // name without its content. A missing file is for its writer to report.
 func flush(path string) error {
-	file, err := os.Open(path)
+	mode := os.O_RDONLY
+	if runtime.GOOS == "windows" { // which flushes only what may be written, and so no directory
+		mode = os.O_RDWR
+	}
+	file, err := os.OpenFile(path, mode, 0)
 	if err != nil {
 		return nil
 	}

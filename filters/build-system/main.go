@@ -2,9 +2,6 @@
 package main
 
 import (
-	"os"
-	"path/filepath"
-
 	"phrasepipe/common/sys/cli"
 )
 
@@ -28,7 +25,7 @@ type command struct {
 
 func main() {
 	cli.Main(cli.Program{
-		Name:    filepath.Base(os.Args[0]), // a recipe starts it under its own name,
+		Name:    cli.CalledAs(), // a recipe starts it under its own name,
 		Summary: "Do the bookkeeping of train, tune and the papers' recipes.",
 		Details: "The recipes call it to lock a directory, to skip steps that are done, and to put a finished system " +
 			"in place. By hand, its command text is the useful one: it shows text as a system's decoder sees it.",

@@ -3,8 +3,6 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"phrasepipe/common/format/gettext"
@@ -103,7 +101,7 @@ func (c *command) fill(env *cli.Env, translator *translate.Translator) error {
 
 func main() {
 	cli.Main(cli.Program{
-		Name:    filepath.Base(os.Args[0]), // pipelines/translate starts it under its own name,
+		Name:    cli.CalledAs(), // pipelines/translate starts it under its own name,
 		Summary: "Translate standard input with a system from train, one line out for each line in.",
 		Details: "It takes and gives ordinary sentences, unless the system was trained with --tokenized. " +
 			"Placeholders, tags, addresses, paths, options and edge spaces come out as they went in. " +

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"runtime/pprof"
 	"strings"
 	"syscall"
@@ -78,6 +79,9 @@ func Main[Command any](program Program, command *Command) {
 	os.Exit(program.report(expected.explain(err)))
 }
 
+// CalledAs is the name that the program was started under.
+func CalledAs() string { return strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") }
+
 func (p Program) warn(message string) { fmt.Fprintf(os.Stderr, "%s: %s\n", p.Name, message) }
 
 func (p Program) printHelp(options kong.HelpOptions, context *kong.Context) error {
@@ -100,7 +104,7 @@ func (p Program) report(err error) int {
 	var usage usageError
 	var placed *stream.Error
 	switch {
-	case err == nil, errors.Is(err, syscall.EPIPE): // the reader has had enough, as with | head
+	case err == nil, stream.IsClosedPipe(err): // the reader has had enough, as with | head
 		return 0
 	case errors.As(err, &usage), errors.As(err, &placed) && placed.File == stream.CommandLine:
 		fmt.Fprintf(os.Stderr, "%s: %v; see %s --help\n", p.Name, err, p.Name)
@@ -124,7 +128,7 @@ func AsUsage(err error) error {
 }
 
 func removeDraftsOnSignal() {
-	signal.Ignore(syscall.SIGPIPE, syscall.SIGXFSZ) // the write fails instead
+	ignoreWriteSignals()
 	signals := make(chan os.Signal, 1)
 	for _, fatal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
 		if !signal.Ignored(fatal) { // as under nohup

@@ -11,7 +11,6 @@ import (
 	"unsafe"
 
 	"github.com/edsrzf/mmap-go"
-	"golang.org/x/sys/unix"
 
 	"phrasepipe/common/sys/stream"
 )
@@ -82,7 +81,7 @@ func (f *File) ShedPages() {
 	}
 	go func() {
 		for range time.Tick(interval) {
-			_ = unix.Madvise(f.mapping, unix.MADV_DONTNEED)
+			shed(f.mapping)
 		}
 	}()
 }

@@ -3,10 +3,7 @@ package modelfile
 import (
 	"fmt"
 	"os"
-	"syscall"
 	"time"
-
-	"golang.org/x/sys/unix"
 )
 
 // Summing gigabytes would take longer than translating. So a large file that has
@@ -31,21 +28,9 @@ func sealFor(file *os.File, sum uint32) seal {
 	if info.ModTime().Nanosecond() == 0 {
 		tick = 2 * time.Second
 	}
-	stat, ok := info.Sys().(*syscall.Stat_t)
+	number, ok := fileNumber(info)
 	if !ok || time.Since(info.ModTime()) < tick {
 		return ""
 	}
-	return seal(fmt.Sprint(stat.Ino, info.Size(), info.ModTime().UnixNano(), sum))
-}
-
-func (s seal) isOn(file *os.File) bool {
-	found := make([]byte, len(s)+1)
-	n, err := unix.Fgetxattr(int(file.Fd()), sealAttribute, found)
-	return s != "" && err == nil && seal(found[:n]) == s
-}
-
-func (s seal) putOn(file *os.File) {
-	if s != "" {
-		_ = unix.Fsetxattr(int(file.Fd()), sealAttribute, []byte(s), 0)
-	}
+	return seal(fmt.Sprint(number, info.Size(), info.ModTime().UnixNano(), sum))
 }

@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/pierrec/lz4/v4"
+
+	"phrasepipe/common/sys/stream"
 )
 
 // Blocks is one temporary file for many Chains, which any number of goroutines
@@ -77,9 +79,7 @@ func (b *Blocks) Add(chain *Chain, block []byte) error {
 }
 
 func (b *Blocks) create() {
-	if b.file, b.err = os.CreateTemp(string(b.dir), "phrasepipe-*"); b.err == nil {
-		b.err = os.Remove(b.file.Name())
-	}
+	b.file, b.err = stream.CreateNameless(string(b.dir))
 }
 
 // Each visits the blocks of a chain that is no longer added to, the last first.

@@ -12,6 +12,8 @@ import (
 	"os"
 
 	"github.com/pierrec/lz4/v4"
+
+	"phrasepipe/common/sys/stream"
 )
 
 // Dir is where runs are kept; empty means the system's temporary directory.
@@ -29,13 +31,12 @@ func (d Dir) Create() (*Run, error) {
 	if d == "" {
 		d = Dir(os.TempDir())
 	}
-	file, err := os.CreateTemp(string(d), "phrasepipe-*")
+	file, err := stream.CreateNameless(string(d))
 	if err != nil {
 		return nil, d.explain(err)
 	}
 	run := &Run{dir: d, file: file, packer: lz4.NewWriter(file)}
-	err = errors.Join(os.Remove(file.Name()), run.packer.Apply(lz4.BlockSizeOption(lz4.Block64Kb), lz4.ChecksumOption(false)))
-	if err != nil {
+	if err := run.packer.Apply(lz4.BlockSizeOption(lz4.Block64Kb), lz4.ChecksumOption(false)); err != nil {
 		run.Close()
 		return nil, d.explain(err)
 	}

@@ -7,7 +7,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"os"
 	"path"
 	"slices"
 	"strconv"
@@ -91,10 +90,9 @@ func (t *tarMember) Read(p []byte) (int, error) {
 
 // newZipReader works on a nameless copy, because a zip's index is at its end.
 func newZipReader(r *bufio.Reader) (io.Reader, error) {
-	spool, err := os.CreateTemp("", "phrasepipe-zip-")
+	spool, err := CreateNameless("")
 	var size int64
 	if err == nil {
-		_ = os.Remove(spool.Name())
 		size, err = io.Copy(spool, r)
 	}
 	if err != nil {

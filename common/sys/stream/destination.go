@@ -7,10 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"strconv"
 	"syscall"
-
-	"golang.org/x/sys/unix"
 )
 
 // descriptorPath matches the name of an open descriptor, once the links in its
@@ -59,20 +56,4 @@ func openInPlace(path string) (*os.File, error) {
 		return nil, err
 	}
 	return os.OpenFile(path, os.O_WRONLY, 0)
-}
-
-// shareDescriptor writes where the caller's own writes would go. Opening the name
-// again would start at the beginning of the file.
-func shareDescriptor(number string) (*os.File, error) {
-	fd, _ := strconv.Atoi(number)
-	flags, err := unix.FcntlInt(uintptr(fd), unix.F_GETFD, 0)
-	mode, _ := unix.FcntlInt(uintptr(fd), unix.F_GETFL, 0)
-	inherited := err == nil && flags&unix.FD_CLOEXEC == 0
-	if !inherited || mode&unix.O_ACCMODE == unix.O_RDONLY {
-		return nil, errors.New("the descriptor is not open for writing")
-	}
-	if fd, err = unix.FcntlInt(uintptr(fd), unix.F_DUPFD_CLOEXEC, 0); err != nil {
-		return nil, err
-	}
-	return os.NewFile(uintptr(fd), number), nil
 }

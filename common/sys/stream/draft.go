@@ -11,8 +11,6 @@ import (
 	"strings"
 	"sync"
 	"syscall"
-
-	"golang.org/x/sys/unix"
 )
 
 // A draft holds a file's new content until that is whole. It then takes the file's
@@ -37,7 +35,7 @@ func RemoveDrafts() {
 	drafts.Lock()
 	defer drafts.Unlock()
 	for d := range drafts.open {
-		_ = os.Remove(d.file.Name())
+		d.abandon()
 		delete(drafts.open, d)
 	}
 }
@@ -78,35 +76,6 @@ func (d *draft) create(dir string, mode fs.FileMode) (err error) {
 		drafts.open[d] = true
 	}
 	return err
-}
-
-// resemble gives the draft the old file's owner, mode and attributes, which hold
-// its access list. It reports whether the draft can now pass for that file.
-func (d *draft) resemble(old *os.File) bool {
-	stat, ok := d.old.Sys().(*syscall.Stat_t)
-	return ok && stat.Nlink == 1 &&
-		d.file.Chown(int(stat.Uid), int(stat.Gid)) == nil &&
-		d.file.Chmod(d.old.Mode().Perm()) == nil &&
-		copyAttributes(int(d.file.Fd()), int(old.Fd())) == nil
-}
-
-func copyAttributes(to, from int) error {
-	const most = 64 << 10
-	names, value := make([]byte, most), make([]byte, most)
-	n, err := unix.Flistxattr(from, names)
-	if err != nil {
-		return nil //nolint:nilerr // the file system has none
-	}
-	for name := range strings.FieldsFuncSeq(string(names[:n]), func(r rune) bool { return r == 0 }) {
-		n, err := unix.Fgetxattr(from, name, value)
-		if err == nil {
-			err = unix.Fsetxattr(to, name, value[:n], 0)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (d *draft) commit() error {

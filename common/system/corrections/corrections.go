@@ -27,7 +27,11 @@ import (
 // the corrections.
 func Apply(s *system.System, text *prepare.Text, model *decoder.Model) (*Pairs, error) {
 	path := s.Path(system.LearntName)
-	rules, err := table.Open(path, 1)
+	data, err := os.ReadFile(path) // Windows could not replace a file that we had mapped
+	if err != nil {
+		return nil, stream.At(path, 0, err)
+	}
+	rules, err := table.Load(stream.Opener{Model: true}.NewReader(path, bytes.NewReader(data)), 1)
 	if err != nil {
 		return nil, err
 	}

@@ -4,12 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/exec"
-	"os/signal"
-	"syscall"
 	"time"
-
-	"golang.org/x/sys/unix"
 
 	"phrasepipe/common/sys/stream"
 )
@@ -25,10 +20,7 @@ type Lock struct {
 	writer, steps, turn *os.File
 }
 
-const (
-	patienceWithLeftovers = 10 * time.Second
-	timeToTidyUp          = 1500 * time.Millisecond
-)
+const patienceWithLeftovers = 10 * time.Second
 
 // Take locks the workshop in dir, which it makes if need be. Messages call it name.
 func Take(dir, name string) (l *Lock, err error) {
@@ -39,7 +31,7 @@ func Take(dir, name string) (l *Lock, err error) {
 	if l.writer, err = l.lock("writer", 0); err == nil {
 		l.steps, err = l.lock("steps", patienceWithLeftovers)
 	}
-	if errors.Is(err, unix.EWOULDBLOCK) {
+	if errors.Is(err, errLocked) {
 		return nil, fmt.Errorf("%s is in use by another run; wait for it to end, or choose another directory", name)
 	}
 	return l, stream.At(dir, 0, err)
@@ -74,95 +66,12 @@ func (l *Lock) lock(name string, patience time.Duration) (*os.File, error) {
 		return nil, err
 	}
 	for end := time.Now().Add(patience); ; time.Sleep(10 * time.Millisecond) {
-		err = unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB)
+		err = tryLock(file)
 		switch {
 		case err == nil, errors.Is(err, errors.ErrUnsupported): // some cluster file systems have no locks
 			return file, nil
-		case !errors.Is(err, unix.EWOULDBLOCK) || time.Now().After(end):
+		case !errors.Is(err, errLocked) || time.Now().After(end):
 			return nil, errors.Join(err, file.Close())
 		}
 	}
-}
-
-// watchdog leads the recipe's process group. If we die, even by KILL, its input ends
-// and it stops the group.
-const watchdog = `trap '' TERM TSTP HUP; read -r _; kill -TERM 0; kill -CONT 0; sleep 2; kill -KILL 0`
-
-// Run runs a recipe under the lock, and returns its exit status. A signal to this
-// process stops all of the recipe's; Run then returns that signal.
-func (l *Lock) Run(command []string) (status int, stoppedBy os.Signal, err error) {
-	signals := make(chan os.Signal, 8)
-	for _, s := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGTSTP, syscall.SIGCONT} {
-		if !signal.Ignored(s) { // as under nohup
-			signal.Reset(s)
-			signal.Notify(signals, s)
-		}
-	}
-	defer signal.Stop(signals)
-
-	leader := exec.Command("sh", "-c", watchdog)
-	leader.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	lifeline, err := leader.StdinPipe()
-	if err == nil {
-		err = leader.Start()
-	}
-	if err != nil {
-		return 0, nil, err
-	}
-	group := leader.Process.Pid
-	defer func() {
-		_ = unix.Kill(-group, unix.SIGKILL)
-		_, _ = lifeline.Close(), leader.Wait()
-		_ = removeDrafts(l.dir)
-	}()
-	recipe, err := l.start(command, group)
-	if err != nil {
-		return 0, nil, err
-	}
-	ended := make(chan struct{})
-	go func() {
-		_ = recipe.Wait() // its state tells how it ended
-		close(ended)
-	}()
-	for {
-		select {
-		case <-ended:
-			if state, ok := recipe.ProcessState.Sys().(syscall.WaitStatus); ok && state.Signaled() {
-				l.stop(group)
-				return 128 + int(state.Signal()), nil, nil
-			}
-			return recipe.ProcessState.ExitCode(), nil, nil
-		case s := <-signals:
-			switch s {
-			case syscall.SIGTSTP:
-				_, _ = unix.Kill(-group, unix.SIGTSTP), unix.Kill(os.Getpid(), unix.SIGSTOP)
-			case syscall.SIGCONT:
-				_ = unix.Kill(-group, unix.SIGCONT)
-			default:
-				l.stop(group)
-				return 0, s, nil
-			}
-		}
-	}
-}
-
-func (l *Lock) start(command []string, group int) (*exec.Cmd, error) {
-	// A duplicate is inherited, and unlike ExtraFiles it displaces no pipe of the user's.
-	const leastShared = 20 // scripts use the low numbers
-	shared, err := unix.FcntlInt(l.steps.Fd(), unix.F_DUPFD, leastShared)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _, _ = unix.Close(shared), l.steps.Close() }()
-	recipe := exec.Command(command[0], command[1:]...)
-	recipe.Stdin, recipe.Stdout, recipe.Stderr = os.Stdin, os.Stdout, os.Stderr
-	recipe.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pgid: group}
-	return recipe, recipe.Start()
-}
-
-// stop asks the recipe's programs to end, and gives them a moment to cancel their
-// jobs and remove their drafts.
-func (l *Lock) stop(group int) {
-	_, _ = unix.Kill(-group, unix.SIGTERM), unix.Kill(-group, unix.SIGCONT)
-	l.steps, _ = l.lock("steps", timeToTidyUp)
 }
