@@ -37,6 +37,9 @@ func (c *attentionCommand) Run(env *cli.Env) (err error) {
 	if options.HeldOut, err = openIfNamed(env, c.HeldOut); err != nil {
 		return err
 	}
+	if options.HeldOut != nil {
+		c.Column.Only(options.HeldOut)
+	}
 	if c.Verbose {
 		options.Checked = func(check attention.Check) { env.Warnf("%s", check) }
 	}

@@ -63,6 +63,9 @@ func (t *trainer) nextGroup(dst []*example, pieces int) []*example {
 func (t *trainer) run() error {
 	n := t.network
 	plan, optimizer := newPlan(n, t.examples, t.Minutes), newOptimizer(n, t.Threads)
+	if plan.passes < 1 && t.Warn != nil {
+		t.Warn("there is time to read only %.0f%% of the pairs; raise --minutes to use them all", math.Floor(100*plan.passes))
+	}
 	shards, gradients := make([]shard, 2*plan.groups), make([][]float32, 2*plan.groups)
 	for i := range shards {
 		gradients[i] = hugepages.Make[float32](len(n.weights))
@@ -94,7 +97,7 @@ func (t *trainer) run() error {
 		} else if failures++; failures == patience {
 			plan.stopSoon(step)
 		}
-		if t.Checked != nil {
+		if t.Checked != nil && len(t.heldOut) > 0 {
 			t.Checked(Check{step, plan.steps, plan.passesAt(step), losses, failures == 0})
 		}
 	}
