@@ -47,6 +47,7 @@ await() {
   exit 1
 }
 
+# shellcheck disable=SC2317 # await calls it
 node_is_idle() { sinfo --noheader --format %T | grep -x idle; }
 
 (umask 077 && head -c 128 /dev/urandom >"$dir/munge.key")

@@ -20,7 +20,7 @@ type batch struct {
 
 func (b *batch) fill(from *tape, stride int) (ok bool, err error) {
 	const enough = 8 << 10
-	b.size, ok = 0, true
+	b.size = 0
 	for length := 0; b.size < len(b.visits) && length < enough; b.size++ {
 		if ok, err = from.read(&b.visits[b.size], stride); !ok || err != nil {
 			break
