@@ -32,12 +32,12 @@ featurizer() {
 
 write_featurizer() {
   case $1 in
-    model1) featurize train ;;
-    joint | attention) featurize "train-$1" "${@:2}" ;;
+    model1) featurize train <"$RERANKING_PAIRS" ;;
+    joint | attention) featurize "train-$1" "${@:2}" <"$RERANKING_PAIRS" ;;
     reverse) target_model "$RERANKING_PAIRS" 5 reverse_words | compile-model ;;
     class) target_model "$RERANKING_PAIRS" 7 map-words class:classes.target | compile-model ;;
     *) target_model "$RERANKING_PAIRS" "${1%-gram}" cat | compile-model ;;
-  esac <"$RERANKING_PAIRS" >"$NEW/$1.bin"
+  esac >"$NEW/$1.bin"
 }
 
 reverse_words() {
