@@ -95,6 +95,9 @@ func (p *Pairs) text() ([]byte, error) {
 		text.WriteString(pair.Source + "\t" + pair.Target + "\n")
 	}
 	file := stream.Shielded(text.Bytes())
-	_, err := readPairs(stream.Opener{Model: true}.NewReader("the corrections", bytes.NewReader(file)))
+	again, err := readPairs(stream.Opener{Model: true}.NewReader("the corrections", bytes.NewReader(file)))
+	if err == nil && !slices.Equal(again.list, p.list) { // NUL characters can make it look like UTF-16
+		err = errors.New("the corrections would not be read back as they are; take the control characters out of them")
+	}
 	return file, err
 }

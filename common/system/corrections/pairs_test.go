@@ -58,6 +58,7 @@ func TestAPairTooLongToReadIsNotSaved(t *testing.T) {
 
 func FuzzSavedPairs(f *testing.F) {
 	f.Add("a\tb\n\n a\tc \r\na\td")
+	f.Add("\x00\t\x00")
 	f.Fuzz(func(t *testing.T, file string) {
 		p, err := readPairs(stream.FromString("file", file))
 		if err != nil {
