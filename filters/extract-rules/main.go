@@ -19,12 +19,14 @@ type command struct {
 	HoleSlack    *int             `placeholder:"N" help:"Most unlinked words at the edges of a phrase pair that a gap replaces. With sparse links, 0 makes the grammar several times smaller."`
 	AdjacentGaps bool             `help:"Let gaps touch in the source, unless they touch in the same order in the target."`
 	Tight        bool             `help:"Use only phrase pairs whose edge words are linked, even for rules without gaps."`
+	MaxUnique    *int             `and:"unique" placeholder:"N" help:"Leave out a source that only one pair gives, if it has a gap or over N words. Such rules are most of a large grammar, and seldom used."`
+	Corpus       string           `and:"unique" placeholder:"FILE" help:"For --max-unique: all the aligned pairs, of which the input is the whole or a part."`
 	Reordering   *rule.Reordering `placeholder:"TYPE" help:"For phrase pairs: the reordering model that score-rules will make, such as hier-mslr-bidirectional-fe (default msd-bidirectional-fe)."`
 	Format       string           `placeholder:"tsv|moses" enum:"tsv,moses" default:"tsv" help:"Write our rule counts (default) or Moses's extract file, which lacks orientations."`
 	cli.ColumnFlag
 }
 
-func (c command) Run(env *cli.Env) error {
+func (c command) Run(env *cli.Env) (err error) {
 	grammar, _ := rule.ParseGrammar(c.Grammar)
 	if grammar == rule.Phrase && (c.MaxGaps != nil || c.MinHole != nil || c.Slack != nil || c.HoleSlack != nil || c.AdjacentGaps) {
 		return cli.Usagef("--max-gaps, --min-hole, --slack, --hole-slack and --adjacent-gaps do not apply to --grammar phrase, which has no gaps")
@@ -46,8 +48,17 @@ func (c command) Run(env *cli.Env) error {
 		setLimit(&options.MinHole, "--min-hole", c.MinHole, 1, rule.MaxSymbols),
 		setLimit(&options.Slack, "--slack", c.Slack, 0, extract.AnySlack),
 		setLimit(&options.HoleSlack, "--hole-slack", c.HoleSlack, 0, extract.AnySlack),
+		setLimit(&options.MaxUnique, "--max-unique", c.MaxUnique, 1, rule.MaxSymbols),
 	); err != nil {
 		return err
+	}
+	if c.MaxUnique != nil {
+		if c.Corpus == "-" || len(c.Column) > 0 {
+			return cli.Usagef("--corpus must be a file of aligned pairs, and does not go with --column")
+		}
+		if options.Repeats, err = extract.FindRepeats(env.Opener, c.Corpus, options, env.Threads); err != nil {
+			return err
+		}
 	}
 	return extract.Run(in, env.Out, options, env.Threads)
 }
@@ -77,6 +88,7 @@ The default limits are:
 		Examples: []string{
 			"extract-rules --grammar hiero < aligned.tsv | score-rules --lexicon lexicon.tsv > hiero.tsv",
 			"extract-rules --grammar hiero --hole-slack 0 --min-hole 1 < aligned.tsv | score-rules --lexicon lexicon.tsv > small.tsv",
+			"extract-rules --max-unique 2 --corpus aligned.tsv < aligned.tsv | score-rules --lexicon lexicon.tsv > repeated.tsv",
 			`printf 'das haus\tthe house\t0-0 1-1\n' | extract-rules --grammar phrase`,
 		},
 	}, &command{})

@@ -10,6 +10,7 @@ import (
 
 	"phrasepipe/common/format/rule"
 	"phrasepipe/common/sys/stream"
+	"phrasepipe/common/sys/vocab"
 )
 
 // Options say which rules to extract and how to write them.
@@ -32,6 +33,10 @@ type Options struct {
 	// Basis and Sided are those of the reordering model that phrase pairs are for.
 	Basis rule.Basis
 	Sided bool
+	// With Repeats, a source side that is not among them has no gaps, and at most MaxUnique words.
+	// The rules that stay have the counts that they would have had.
+	Repeats   *Repeats
+	MaxUnique int
 	// Moses writes the lines of Moses's extract files.
 	Moses bool
 }
@@ -92,12 +97,19 @@ type extractor struct {
 	sentence
 	sourceText, targetText text
 
+	cuttable      []phrase
+	firstCuttable []int32 // by source position
+
 	initial    phrase   // the phrase pair whose rules are being found
 	candidates []phrase // the smaller pairs that could become its gaps
 	holes      []phrase // those chosen so far
 	found      []phrase // the holes of every rule, one rule after another
 	foundEnds  []int    // where each rule's holes end
 	tail       []byte   // the columns that the rules share
+
+	wordHashes   []uint64 // of the source's words
+	sourceHashes []uint64 // for each rule found
+	repeated     []bool   // likewise
 }
 
 func (x *extractor) appendJob(dst []byte, j job) ([]byte, error) {
@@ -122,15 +134,27 @@ func (x *extractor) load(line []byte) error {
 	if bytes.Equal(line, x.line) {
 		return nil
 	}
-	x.line, x.phrases = nil, x.phrases[:0]
-	if err := x.pair.Parse(line); err != nil {
+	x.line = nil
+	if err := x.parse(line); err != nil {
 		return err
 	}
 	x.line = line
-	x.index()
-	x.findPhrases(int32(x.MaxSpan), x.Tight)
 	x.sourceText.spell(x.pair.Source, x.Moses)
 	x.targetText.spell(x.pair.Target, x.Moses)
+	return nil
+}
+
+func (x *extractor) parse(line []byte) error {
+	x.phrases, x.wordHashes = x.phrases[:0], x.wordHashes[:0]
+	if err := x.pair.Parse(line); err != nil {
+		return err
+	}
+	x.index()
+	x.findPhrases(int32(x.MaxSpan), x.Tight)
+	x.findCuttable()
+	for _, word := range x.pair.Source {
+		x.wordHashes = append(x.wordHashes, vocab.Hash(word))
+	}
 	return nil
 }
 
@@ -139,9 +163,14 @@ func (x *extractor) appendRules(dst []byte) []byte {
 	if x.findRules(); len(x.foundEnds) > 0 {
 		x.setTail()
 	}
+	if x.Repeats != nil {
+		x.repeated = x.Repeats.lookUp(x.repeated, x.hashSources())
+	}
 	start := 0
-	for _, end := range x.foundEnds {
-		dst = x.appendRule(dst, x.found[start:end])
+	for i, end := range x.foundEnds {
+		if holes := x.found[start:end]; x.isWanted(i, holes) {
+			dst = x.appendRule(dst, holes)
+		}
 		start = end
 	}
 	return dst

@@ -23,12 +23,25 @@ func (x *extractor) findRules() {
 	}
 }
 
+// findCuttable lists the sentence's phrase pairs that a gap may replace.
+func (x *extractor) findCuttable() {
+	x.cuttable, x.firstCuttable = x.cuttable[:0], x.firstCuttable[:0]
+	phrases := x.phrases
+	for start := range int32(len(x.pair.Source)) + 1 {
+		x.firstCuttable = append(x.firstCuttable, int32(len(x.cuttable)))
+		for ; len(phrases) > 0 && phrases[0].source.start == start; phrases = phrases[1:] {
+			if p := phrases[0]; int(p.slack) <= x.HoleSlack && int(p.source.length()) >= x.MinHole {
+				x.cuttable = append(x.cuttable, p)
+			}
+		}
+	}
+}
+
 func (x *extractor) findCandidates(links int) {
 	x.candidates = x.candidates[:0]
 	source, target := x.initial.source, x.initial.target
-	for _, p := range x.phrases[x.firstPhrase[source.start]:x.firstPhrase[source.end]] {
-		if p.source.end <= source.end && target.contains(p.target) && int(p.slack) <= x.HoleSlack &&
-			int(p.source.length()) >= x.MinHole && len(x.links(p.source)) < links {
+	for _, p := range x.cuttable[x.firstCuttable[source.start]:x.firstCuttable[source.end]] {
+		if p.source.end <= source.end && target.contains(p.target) && len(x.links(p.source)) < links {
 			x.candidates = append(x.candidates, p)
 		}
 	}

@@ -33,8 +33,8 @@ type sentence struct {
 	targetLinks []int32
 	// phrases are ordered by source span.
 	phrases []phrase
-	// firstLink and firstPhrase index pair.Links and phrases by source position.
-	firstLink, firstPhrase []int32
+	// firstLink indexes pair.Links by source position.
+	firstLink []int32
 }
 
 func (s *sentence) index() {
@@ -67,10 +67,9 @@ func (s *sentence) links(source span) []corpus.Link {
 }
 
 func (s *sentence) findPhrases(maxSpan int32, tight bool) {
-	s.phrases, s.firstPhrase = s.phrases[:0], s.firstPhrase[:0]
+	s.phrases = s.phrases[:0]
 	words := int32(len(s.sourceReach))
 	for start := range words {
-		s.firstPhrase = append(s.firstPhrase, int32(len(s.phrases)))
 		linked, target := nowhere, nowhere
 		for end := start + 1; end <= min(words, start+maxSpan); end++ {
 			if target = target.union(s.sourceReach[end-1]); target.length() > maxSpan {
@@ -88,7 +87,6 @@ func (s *sentence) findPhrases(maxSpan int32, tight bool) {
 			}
 		}
 	}
-	s.firstPhrase = append(s.firstPhrase, int32(len(s.phrases)))
 }
 
 // consistent reports whether no link leaves the pair from its target.
