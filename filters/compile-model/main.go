@@ -17,6 +17,7 @@ type command struct {
 	Config  string `short:"f" and:"all" placeholder:"moses.ini" help:"Compile every file that this configuration names."`
 	Dir     string `and:"all" placeholder:"DIR" help:"With -f: where to put them, and a moses.ini that uses them."`
 	TempDir string `placeholder:"DIR" help:"Where the rules of a large table wait (default: $$TMPDIR or /tmp)."`
+	Compact bool   `help:"Round the scores and pack them: a table takes about a ninth of the space, and a language model a fifth."`
 	List    bool   `help:"Print a compiled table as text."`
 	ngram.Repairs
 
@@ -36,6 +37,8 @@ func (c *command) check() error {
 		return cli.Usagef("--new-config needs --table FILE, and takes no other file, -f or --list")
 	case c.Reordering != "" && c.ReorderingTable == "":
 		return cli.Usagef("--reordering needs --reordering-table FILE")
+	case c.Compact && (c.List || c.NewConfig):
+		return cli.Usagef("--compact does not go with --list or --new-config")
 	case c.List && c.Config != "":
 		return cli.Usagef("--list takes one table, not -f")
 	}
@@ -56,7 +59,7 @@ func (c *command) Run(env *cli.Env) error {
 		}
 		return config.Write(env.Out)
 	}
-	compiler := decoder.Compiler{Threads: env.Threads, Spill: spill.Dir(c.TempDir), Repairs: c.Repairs, Warn: env.Warnf}
+	compiler := decoder.Compiler{Threads: env.Threads, Spill: spill.Dir(c.TempDir), Repairs: c.Repairs, Compact: c.Compact, Warn: env.Warnf}
 	if c.Config != "" {
 		config, err := mosesini.Load(c.Config)
 		if err != nil {
@@ -86,6 +89,7 @@ func main() {
 			"compile-model rules.tsv | compile-model --list | head -n 3",
 			"compile-model --new-config --table rules.tsv --lm lm.arpa > start.ini",
 			"compile-model lm.arpa > lm.bin",
+			"compile-model --compact lm.arpa > small.bin",
 			"compile-model -f moses.ini --dir compiled && decode-kbest -f compiled/moses.ini < test.tok.de | best",
 		},
 	}, &command{})

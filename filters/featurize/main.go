@@ -86,7 +86,8 @@ func (c *applyCommand) steps(threads int) ([]featurize.Step, error) {
 
 type trainCommand struct {
 	cli.ColumnFlag
-	Iterations int `default:"5" placeholder:"N" help:"Iterations of EM (default 5)."`
+	Iterations int  `default:"5" placeholder:"N" help:"Iterations of EM (default 5)."`
+	Compact    bool `help:"Round the probabilities, for an eighth of the size."`
 }
 
 func (c *trainCommand) Run(env *cli.Env) error {
@@ -107,6 +108,9 @@ func (c *trainCommand) Run(env *cli.Env) error {
 	model, err := trainer.Train(model1.Options{Iterations: c.Iterations, Threads: env.Threads})
 	if err != nil {
 		return err
+	}
+	if c.Compact {
+		return model.WriteCompact(env.Out)
 	}
 	return model.Write(env.Out)
 }

@@ -28,19 +28,24 @@ const (
 	MaxLength = 400
 )
 
-// Format is the kind of file that Write makes.
-var Format = modelfile.Format{Kind: "model1", Version: 1}
+// Format is the kind of file that Write makes. Version 2 is the compact form.
+var Format = modelfile.Format{Kind: "model1", Version: 2}
 
 // Model holds t(e|f) and t(f|e). SourceID, TargetID, SourceIDs and TargetIDs look
 // words up. Any number of goroutines may use it.
-type Model struct{ *bitext.Table }
+type Model struct {
+	*bitext.Table
+	rows *rows // if not nil, the table has only the words
+}
 
 // Write saves the model. To keep it inside another model file instead, use
 // Sections and FromFile.
-func (m *Model) Write(w io.Writer) error { return Format.Write(w, m.Sections()...) }
+func (m *Model) Write(w io.Writer) error {
+	return modelfile.Format{Kind: Format.Kind, Version: 1}.Write(w, m.Sections()...)
+}
 
 // FromFile views the sections of a model. Faults go to file.Err.
-func FromFile(file *modelfile.File) *Model { return &Model{bitext.LoadTable(file)} }
+func FromFile(file *modelfile.File) *Model { return &Model{Table: bitext.LoadTable(file)} }
 
 // Open loads the model at path.
 func Open(path string) (*Model, error) {
@@ -48,7 +53,11 @@ func Open(path string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := FromFile(file)
+	load := FromFile
+	if file.Version >= 2 {
+		load = fromCompactFile
+	}
+	m := load(file)
 	return m, file.Err()
 }
 

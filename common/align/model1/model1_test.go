@@ -129,3 +129,22 @@ func TestSavedModels(t *testing.T) {
 		}
 	}
 }
+
+func TestCompactModels(t *testing.T) {
+	trained := train(t, houses, Options{})
+	var saved strings.Builder
+	testkit.Check(t, trained.WriteCompact(&saved))
+	near := func(a, b float32) bool { return math.Abs(float64(a-b)) <= 0.08*float64(b) }
+	for _, path := range []string{testkit.WriteFile(t, "model", saved.String()), testkit.Fixture("formats/model1-v2.bin")} {
+		m, err := Open(path)
+		testkit.Check(t, err)
+		for _, f := range append(strings.Fields(houses), "") {
+			for _, e := range append(strings.Fields(houses), "") {
+				want, got := trained.Get(trained.SourceID([]byte(f)), trained.TargetID([]byte(e))), m.Get(m.SourceID([]byte(f)), m.TargetID([]byte(e)))
+				if !near(got.Forward, want.Forward) || !near(got.Backward, want.Backward) {
+					t.Errorf("%s: %q and %q have %v, want %v", path, f, e, got, want)
+				}
+			}
+		}
+	}
+}

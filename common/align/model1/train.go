@@ -80,7 +80,7 @@ func Estimate(source, target *bitext.Side, options Options) (*Model, error) {
 			table.Entry(f.word, vocab.ID(e)).Backward = f.p
 		}
 	}
-	return &Model{table}, err
+	return &Model{Table: table}, err
 }
 
 type translation struct {

@@ -24,6 +24,8 @@ type Compiler struct {
 	Threads int
 	Spill   spill.Dir
 	Repairs ngram.Repairs
+	// Compact rounds the scores, for a far smaller file.
+	Compact bool
 	// Warn, if not nil, is told what was put right or left out.
 	Warn func(format string, args ...any)
 }
@@ -35,7 +37,11 @@ func (c Compiler) Compile(in *stream.Reader, out io.Writer) error {
 
 func (c Compiler) compileAs(languageModel bool, in *stream.Reader, out io.Writer) error {
 	if !languageModel {
-		skipped, err := table.Compile(in, out, c.Threads, c.Spill)
+		compile := table.Compile
+		if c.Compact {
+			compile = table.Compact
+		}
+		skipped, err := compile(in, out, c.Threads, c.Spill)
 		if skipped > 0 {
 			c.tell(in, table.SkippedNote(skipped))
 		}
@@ -46,6 +52,9 @@ func (c Compiler) compileAs(languageModel bool, in *stream.Reader, out io.Writer
 		return err
 	}
 	c.tell(in, model.Notes()...)
+	if c.Compact {
+		return stream.At(in.Name(), 0, model.WriteCompact(out, c.Threads))
+	}
 	return model.Write(out)
 }
 

@@ -63,3 +63,24 @@ func TestSpanMarginLeavesListsAlone(t *testing.T) {
 		}
 	})
 }
+
+func TestListMarginSavesWorkAndKeepsAList(t *testing.T) {
+	var narrowNodes, fullNodes int
+	eachOutlinedChart(t, func(random *rand.Rand, e *enumerator, model *Model) {
+		line := []byte(strings.Join(randomWords(random, toySource, 8, 12), " "))
+		search := func(margin float32, nodes *int) {
+			model.search.ListMargin = margin
+			worker := model.NewWorker(Request{K: 20})
+			list := translate(t, worker, line, "")
+			if *nodes += len(worker.searcher.Graph.Best); len(list) == 0 {
+				t.Fatalf("%q has no translation", line)
+			}
+			e.checkDotProduct(t, list[len(list)-1])
+		}
+		search(0.001, &narrowNodes)
+		search(0, &fullNodes)
+	})
+	if narrowNodes >= fullNodes {
+		t.Errorf("%d nodes with a margin, %d without", narrowNodes, fullNodes)
+	}
+}

@@ -123,6 +123,8 @@ func (s *settings) read(r *sectionReader) {
 		s.search.Beam = float32(-math.Log(r.number(1)))
 	case "span-margin":
 		s.search.SpanMargin = float32(r.number(1000))
+	case "list-margin":
+		s.search.ListMargin = float32(r.number(1000))
 	case "posterior-threshold":
 		s.posteriorThreshold = r.number(1)
 	case "posterior-scale":

@@ -14,9 +14,12 @@
 package feature
 
 import (
+	"slices"
+
 	"phrasepipe/common/decode/hypergraph"
 	"phrasepipe/common/format/lattice"
 	"phrasepipe/common/grammar/table"
+	"phrasepipe/common/lm/ngram"
 	"phrasepipe/common/sys/vocab"
 )
 
@@ -165,7 +168,12 @@ type Scorers struct {
 	NeedParent bool
 	// NgramWeight is the size of the language models' weights together.
 	NgramWeight float32
+
+	joiners []*ngram.Joiner
 }
+
+// AreOutdone reports whether new scorers would be faster. Ask between sentences.
+func (s *Scorers) AreOutdone() bool { return slices.ContainsFunc(s.joiners, (*ngram.Joiner).IsOutdone) }
 
 // NewScorers starts a worker's scorers, with empty caches.
 func NewScorers(features []*Feature, weights *Weights) *Scorers {

@@ -43,6 +43,7 @@ func loadLanguageModel(args *arguments) (*Feature, error) {
 		size = 2
 	}
 	return &Feature{Size: size, Contextual: true, attach: func(f *Feature, to *Scorers) {
+		model := model.Quickest()
 		s := &lmScorer{model: model, offset: f.Offset, joiner: model.NewJoiner(), weight: to.Weights.Dense[f.Offset]}
 		var spelling []byte
 		s.words = perWord[scoredFragment]{words: to.Words, compute: func(word []byte) (single scoredFragment) {
@@ -53,6 +54,7 @@ func loadLanguageModel(args *arguments) (*Feature, error) {
 			}
 			return single
 		}}
+		to.joiners = append(to.joiners, s.joiner)
 		to.NgramWeight += max(s.weight, -s.weight)
 		to.Ranking, to.Edges = append(to.Ranking, s), append(to.Edges, s)
 		if countUnknown {

@@ -134,6 +134,11 @@ type reorderingScorer struct {
 	forwards  []byOrientation
 	forwardID map[byOrientation]uint32
 	wanted    []int32
+
+	// The latest source looked up:
+	path    []uint32
+	node    table.Node
+	entries []table.Entry
 }
 
 type reorderingRule struct {
@@ -180,14 +185,19 @@ func (s *reorderingScorer) internForward(scores byOrientation) uint32 {
 // of the left-to-right search is looked up by its words, as if they were a phrase.
 func (s *reorderingScorer) find(rule *Rule) []float32 {
 	node := table.Root
+	s.path = s.path[:0]
 	for _, word := range rule.Source {
 		if !word.IsWord() {
 			continue
 		}
 		var ok bool
+		s.path = append(s.path, s.source.get(word))
 		if node, ok = s.table.Child(node, s.source.get(word)); !ok {
 			return s.fallback
 		}
+	}
+	if node != s.node { // the rules of a source come together
+		s.node, s.entries = node, slices.AppendSeq(s.entries[:0], s.table.Rules(node, s.path))
 	}
 	s.wanted = s.wanted[:0]
 	for _, word := range rule.Target {
@@ -195,7 +205,7 @@ func (s *reorderingScorer) find(rule *Rule) []float32 {
 			s.wanted = append(s.wanted, int32(s.target.get(word)))
 		}
 	}
-	for entry := range s.table.Rules(node) {
+	for _, entry := range s.entries {
 		if s.BySource || slices.Equal(entry.Target, s.wanted) {
 			return entry.Scores
 		}

@@ -19,7 +19,7 @@ type KBest struct {
 	items    []item
 	queueOf  []int32 // for each node, 1 + its index in queues; 0 until it is visited
 	queues   []queue
-	yields   map[nodeYield]struct{}
+	yields   vocab.KeySet // a hash of each node and string found
 }
 
 // item is an edge with a choice of derivation for each tail, by rank.
@@ -33,11 +33,6 @@ type item struct {
 // stringHash is a polynomial hash, so that of a concatenation follows from its parts'.
 type stringHash struct{ sum, power uint64 }
 
-type nodeYield struct {
-	node int32
-	sum  uint64
-}
-
 type queue struct {
 	found      []Derivation
 	candidates Heap
@@ -49,10 +44,7 @@ func (k *KBest) Reset(graph *Graph, distinct bool) {
 	k.graph, k.distinct, k.items, k.queues = graph, distinct, k.items[:0], k.queues[:0]
 	k.queueOf = slices.Grow(k.queueOf[:0], int(graph.Len()))[:graph.Len()]
 	clear(k.queueOf)
-	if k.yields == nil {
-		k.yields = map[nodeYield]struct{}{}
-	}
-	clear(k.yields)
+	k.yields.Reset()
 }
 
 // Get is the goal's derivation of the given rank, from 0, if there are so many.
@@ -165,7 +157,6 @@ func (k *KBest) complete(node int32, d Derivation) bool {
 	if !k.distinct {
 		return true
 	}
-	known := len(k.yields)
-	k.yields[nodeYield{node, yield.sum}] = struct{}{}
-	return len(k.yields) > known
+	_, isNew := k.yields.Add(vocab.Mix(uint64(node), yield.sum))
+	return isNew
 }

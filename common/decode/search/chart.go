@@ -15,11 +15,11 @@ type chartSearch struct {
 func (c *chartSearch) search(outlined bool) {
 	full := c.fullEffort()
 	fill := func(int) run { return c.fillCell(full) }
-	if outlined {
+	if c.outline.hopeless = c.outline.hopeless[:0]; outlined {
 		floors := c.drawOutline()
 		c.restart()
 		fill = func(cell int) run {
-			return c.fillCell(effort{least: full.most / leastShare, most: full.most, floor: floors[cell]})
+			return c.fillCell(effort{least: max(1, full.most/leastShare), most: full.most, floor: floors[cell]})
 		}
 	}
 	c.end([]group{{nodes: c.parse(fill)}})
@@ -32,7 +32,7 @@ func (c *chartSearch) parse(fill func(cell int) run) run {
 	x, prefixes := c.cells[:in.spans()], c.cells[in.spans():]
 	for width := 1; width <= in.length; width++ {
 		for start := 0; start+width <= in.length; start++ {
-			if span, sites := in.span(start, start+width), c.sitesAt(start, start+width); len(sites) > 0 {
+			if span, sites := in.span(start, start+width), c.sitesAt(start, start+width); len(sites) > 0 && !c.outline.skips(span) {
 				c.offerRules(sites)
 				x[span] = fill(span)
 			}
@@ -41,6 +41,9 @@ func (c *chartSearch) parse(fill func(cell int) run) run {
 
 	prefixes[0] = c.begin()
 	for end := 1; end <= in.length; end++ {
+		if c.outline.skips(len(x) + end) {
+			continue
+		}
 		c.resetBins(1, c.options.PopLimit)
 		for middle := range end {
 			if last := x[in.span(middle, end)]; prefixes[middle].count > 0 && last.count > 0 {

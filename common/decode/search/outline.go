@@ -16,6 +16,8 @@ type outline struct {
 	edges   []cellEdge
 	outside []float32 // by a cell's first node
 	floors  []float32 // by cell
+	// hopeless marks the cells that a list leaves empty. It is empty in the first parse.
+	hopeless []bool
 }
 
 // cellEdge is a scored edge between cells, each of which is known by its first node.
@@ -34,15 +36,24 @@ const (
 	leastShare = 50
 )
 
-// worthOutlining leaves lists and graphs out, since they are asked for their variety.
+// worthOutlining leaves lists and graphs out unless they have a margin of their own,
+// since they are asked for their variety.
 func (s *Searcher) worthOutlining(sentence Input) bool {
-	return !s.beam.alternatives && sentence.Reference == nil && s.margin() > 0 &&
-		s.options.PopLimit >= leastOutlinedPopLimit && s.options.PopLimit != Unlimited
+	return sentence.Reference == nil && s.margin() > 0 && s.options.PopLimit != Unlimited &&
+		(s.options.PopLimit >= leastOutlinedPopLimit || s.options.ListMargin > 0)
 }
 
 // margin is in units of score. The outline errs by the n-grams that cross a
 // cell's borders, so the margin follows their weight, however the model is scaled.
-func (s *Searcher) margin() float32 { return s.options.SpanMargin * math.Ln10 * s.NgramWeight }
+func (s *Searcher) margin() float32 {
+	log10 := s.options.SpanMargin
+	if s.beam.alternatives {
+		log10 = s.options.ListMargin
+	}
+	return log10 * math.Ln10 * s.NgramWeight
+}
+
+func (o *outline) skips(cell int) bool { return cell < len(o.hopeless) && o.hopeless[cell] }
 
 // drawOutline returns, for each cell, the inside score that its edges must reach.
 func (c *chartSearch) drawOutline() (floors []float32) {
@@ -60,6 +71,9 @@ func (c *chartSearch) drawOutline() (floors []float32) {
 	for i, cell := range c.cells {
 		if o.floors[i] = feature.Impossible; cell.count > 0 && goal.count > 0 {
 			o.floors[i] = c.Graph.Best[goal.first] - c.margin() - o.outside[cell.first]
+		}
+		if c.beam.alternatives {
+			o.hopeless = append(o.hopeless, cell.count > 0 && c.Graph.Best[cell.first] < o.floors[i])
 		}
 	}
 	return o.floors

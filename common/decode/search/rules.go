@@ -37,6 +37,7 @@ type Rules struct {
 	beginRule, endRule, joinRule int32
 
 	ranked  []hypergraph.Ranked
+	path    []uint32 // a source side, as its table numbers it
 	entries []table.Entry
 	kept    []scoredRule
 	scratch feature.Rule
@@ -70,7 +71,7 @@ func (r *Rules) Rule(id int32) *feature.Rule { return &r.blocks[id/blockSize][id
 func (r *Rules) Forget() { r.Scorers = nil }
 
 func (r *Rules) refresh() {
-	if r.Scorers != nil && !r.Volatile && len(r.scores) < cachedRules && r.Words.Len() < cachedWords {
+	if r.Scorers != nil && !r.Volatile && len(r.scores) < cachedRules && r.Words.Len() < cachedWords && !r.AreOutdone() {
 		return
 	}
 	r.Scorers, r.values = feature.NewScorers(r.features, r.weights), r.weights.NewValues()
@@ -141,7 +142,15 @@ func (r *Rules) keepUnknown(word feature.Symbol) {
 func (r *Rules) keepBest(side sourceSide, source []feature.Symbol) {
 	t := &r.tables[side.table]
 	r.ranked, r.entries = r.ranked[:0], r.entries[:0]
-	for entry := range t.Rules(side.node) {
+	r.path = r.path[:0]
+	for _, symbol := range source {
+		id := table.Gap
+		if symbol.IsWord() {
+			id, _ = t.Source.Find(r.Words.Bytes(uint32(symbol)))
+		}
+		r.path = append(r.path, id)
+	}
+	for entry := range t.Rules(side.node, r.path) {
 		if score := r.score(r.Ranking, r.convert(side.table, source, entry)); score > feature.Impossible {
 			r.ranked = append(r.ranked, hypergraph.Rank(score, int32(len(r.entries))))
 			r.entries = append(r.entries, entry)

@@ -48,6 +48,8 @@ type Options struct {
 	// SpanMargin is how far below the best translation, in the language models'
 	// log10 units, the chart looks for a better one. At 0 it looks everywhere.
 	SpanMargin float32
+	// ListMargin is the same for a list or a graph.
+	ListMargin float32
 	// DistortionLimit is the longest jump, in words.
 	DistortionLimit int
 	// ITG allows a phrase-based search only the orders that binary swaps can give.

@@ -21,8 +21,9 @@ type builder struct {
 	*Table
 	name       string
 	firstLine  uint32
-	source     []byte // of the latest rule
-	node       Node   // of the latest rule
+	source     []byte   // of the latest rule
+	symbols    []uint32 // the same, as the table numbers them
+	node       Node     // of the latest rule
 	hasGlue    [glueRules]bool
 	stragglers map[Node][]uint32 // rules that came apart from others with their source side
 	// lastNarrow is the last start that an extent can hold. Tests lower it.
@@ -33,6 +34,9 @@ type builder struct {
 	spillDir spill.Dir
 	run      *spill.Run
 	spilled  int
+
+	// compactor, if not nil, takes the rules in place of the trie and the records.
+	compactor *compactor
 }
 
 func newBuilder(name string) *builder {
@@ -104,11 +108,20 @@ func (b *builder) add(h header, source, target, numbers []byte) error {
 		return nil
 	}
 	b.noteShape(h)
-	if !bytes.Equal(source, b.source) {
+	isNew := !bytes.Equal(source, b.source)
+	if isNew {
+		b.setSource(source)
+	}
+	if b.compactor != nil {
+		b.records = b.appendRecord(b.records[:0], h, target, numbers)
+		entry, _ := b.cutRecord(b.records)
+		return b.compactor.add(b.symbols, entry)
+	}
+	if isNew {
 		if len(b.extents) > math.MaxUint32-MaxSymbols {
-			return errors.New("the table has over four billion source phrases; prune it with filter-rules")
+			return errors.New("the table has over four billion source phrases; compile it with --compact")
 		}
-		b.source, b.node = append(b.source[:0], source...), b.insert(source)
+		b.node = b.insert(b.symbols)
 	}
 	held := len(b.records)
 	b.records = b.appendRecord(b.records, h, target, numbers)
@@ -196,25 +209,32 @@ func appendWords(dst []uint32, src []byte) []uint32 {
 	return dst
 }
 
-func (b *builder) insert(source []byte) Node {
-	node := Root
+func (b *builder) setSource(source []byte) {
+	b.source, b.symbols = append(b.source[:0], source...), b.symbols[:0]
 	for len(source) > 0 {
 		word, gap, rest := nextSymbol(source)
 		symbol := Gap
 		if gap == 0 {
 			symbol = b.Source.Add(word)
 		}
+		b.symbols, source = append(b.symbols, symbol), rest
+	}
+}
+
+func (b *builder) insert(source []uint32) Node {
+	node := Root
+	for _, symbol := range source {
 		if 4*len(b.extents) >= 3*len(b.arcs) {
 			b.growArcs()
 		}
 		slot := b.slot(node, symbol)
-		if slot.child == Root {
-			*slot = arc{node, symbol, Node(len(b.extents))}
+		if slot.child == 0 {
+			*slot = arc{uint32(node), symbol, uint32(len(b.extents))}
 			if b.extents = append(b.extents, extent{}); b.wideStarts != nil {
 				b.wideStarts = append(b.wideStarts, 0)
 			}
 		}
-		node, source = slot.child, rest
+		node = Node(slot.child)
 	}
 	return node
 }
@@ -225,8 +245,8 @@ func (b *builder) growArcs() {
 	// Room for all the nodes until the next growth saves copying them many times.
 	b.extents = append(make([]extent, 0, 3*len(b.arcs)/4+1), b.extents...)
 	for _, a := range old {
-		if a.child != Root {
-			*b.slot(a.parent, a.symbol) = a
+		if a.child != 0 {
+			*b.slot(Node(a.parent), a.symbol) = a
 		}
 	}
 }

@@ -100,12 +100,19 @@ func appendDigest(dst []byte, r *rule.Rule, h header) []byte {
 	h.normalized = !slices.ContainsFunc(r.Target[:len(r.Target)-r.Gaps], func(s rule.Symbol) bool { return s.Gap > 0 })
 	h.put(dst[start:])
 	for _, p := range r.Scores {
-		dst = binary.LittleEndian.AppendUint32(dst, math.Float32bits(float32(max(math.Log(p), LogFloor))))
+		dst = binary.LittleEndian.AppendUint32(dst, math.Float32bits(logOf(p)))
 	}
 	for _, link := range r.Links {
 		dst = append(dst, byte(link.Source), byte(link.Target))
 	}
 	return append(dst, make([]byte, len(r.Links)%2*2)...)
+}
+
+func logOf(p float64) float32 {
+	if p == 1 { // as most indicators are
+		return 0
+	}
+	return float32(max(math.Log(p), LogFloor))
 }
 
 func appendSymbols(dst []byte, symbols []rule.Symbol) []byte {

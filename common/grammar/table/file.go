@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"phrasepipe/common/format/mosesini"
+	"phrasepipe/common/sys/huffman"
 	"phrasepipe/common/sys/modelfile"
 	"phrasepipe/common/sys/spill"
 	"phrasepipe/common/sys/stream"
@@ -14,8 +15,8 @@ import (
 )
 
 // Version 2 adds sparse features, and version 3 wide starts. A table is written in the
-// first version that can hold it.
-var format = modelfile.Format{Kind: "rule-table", Version: 3}
+// first version that can hold it. Version 4 is the compact form.
+var format = modelfile.Format{Kind: "rule-table", Version: 4}
 
 // ErrForeignBinary is the error for a table binarized by Moses's tools.
 var ErrForeignBinary = errors.New("this is a binarized Moses table, which cannot be read; " +
@@ -59,27 +60,39 @@ func Load(in *stream.Reader, threads int) (*Table, error) {
 		return nil, err
 	}
 	file.ShedPages() // a decoder caches the rules that it uses
-	t := &Table{
-		Source:  vocab.Load(file, "source"),
-		Target:  vocab.Load(file, "target"),
-		arcs:    modelfile.Get[arc](file, "arcs"),
-		extents: modelfile.Get[extent](file, "extents"),
-		records: modelfile.Get[uint32](file, "records"),
-		glue:    modelfile.Get[float32](file, "glue"),
+	t := &Table{Source: vocab.Load(file, "source"), Target: vocab.Load(file, "target"), SparseNames: new(vocab.Vocab), glue: modelfile.Get[float32](file, "glue")}
+	if shape := modelfile.Get[Shape](file, "shape"); file.Check(len(shape) == 1, "bad shape") {
+		t.Shape = shape[0]
 	}
-	if t.SparseNames = new(vocab.Vocab); file.Version >= 2 {
+	if file.Version >= 4 {
+		t.loadCompact(file)
+	} else {
+		t.loadRecords(file)
+	}
+	file.Check(t.Scores >= 0 && (len(t.glue) == 0 || len(t.glue) == glueRules*int(t.Scores)), "bad scores")
+	return t, file.Err()
+}
+
+func (t *Table) loadRecords(file *modelfile.File) {
+	t.arcs, t.extents, t.records = modelfile.Get[arc](file, "arcs"), modelfile.Get[extent](file, "extents"), modelfile.Get[uint32](file, "records")
+	if file.Version >= 2 {
 		t.SparseNames = vocab.Load(file, "sparse")
 	}
 	if file.Version >= 3 {
 		t.wideStarts = modelfile.Get[uint64](file, "starts")
 		file.Check(len(t.wideStarts) == len(t.extents), "bad starts")
 	}
-	if shape := modelfile.Get[Shape](file, "shape"); file.Check(len(shape) == 1, "bad shape") {
-		t.Shape = shape[0]
-	}
 	file.Check(len(t.extents) > 0 && len(t.arcs) > len(t.extents) && len(t.arcs)&(len(t.arcs)-1) == 0, "bad trie")
-	file.Check(t.Scores >= 0 && (len(t.glue) == 0 || len(t.glue) == glueRules*int(t.Scores)), "bad scores")
-	return t, file.Err()
+}
+
+func (t *Table) loadCompact(file *modelfile.File) {
+	t.compact = &compact{
+		nodes: modelfile.Get[byte](file, "nodes"),
+		book:  huffman.Book{Starts: modelfile.Get[uint32](file, "code-starts"), Words: modelfile.Get[uint32](file, "codes")},
+	}
+	if root := modelfile.Get[Node](file, "root"); file.Check(len(root) == 1 && root[0] < Node(len(t.compact.nodes)), "bad trie") {
+		t.compact.root = root[0]
+	}
 }
 
 // Compile is Load and Write, but holds only the trie in memory: the rules wait in
@@ -114,13 +127,29 @@ func compileHolding(in *stream.Reader, out io.Writer, threads int, dir spill.Dir
 }
 
 // Write stores the compiled form.
-func (t *Table) Write(w io.Writer) error { return t.write(w, modelfile.Array("records", t.records)) }
+func (t *Table) Write(w io.Writer) error {
+	if t.compact != nil {
+		return t.writeCompact(w, modelfile.Array("nodes", t.compact.nodes))
+	}
+	return t.write(w, modelfile.Array("records", t.records))
+}
+
+func (t *Table) writeCompact(w io.Writer, nodes modelfile.Section) error {
+	return format.Write(w, slices.Concat(t.Source.Spellings("source"), t.Target.Spellings("target"), []modelfile.Section{
+		modelfile.Array("shape", []Shape{t.Shape}),
+		modelfile.Array("glue", t.glue),
+		modelfile.Array("code-starts", t.compact.book.Starts),
+		modelfile.Array("codes", t.compact.book.Words),
+		modelfile.Array("root", []Node{t.compact.root}),
+		nodes,
+	})...)
+}
 
 func (t *Table) write(w io.Writer, records modelfile.Section) error {
 	layout, later := format, t.SparseNames.Sections("sparse")
 	switch {
 	case t.wideStarts != nil:
-		later = append(later, modelfile.Array("starts", t.wideStarts))
+		layout.Version, later = 3, append(later, modelfile.Array("starts", t.wideStarts))
 	case t.SparseNames.Len() > 0:
 		layout.Version = 2
 	default:

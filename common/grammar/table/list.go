@@ -2,7 +2,9 @@ package table
 
 import (
 	"io"
+	"iter"
 	"math"
+	"slices"
 	"strconv"
 
 	"phrasepipe/common/format/rule"
@@ -16,19 +18,12 @@ const digits = 6
 // List writes the table as text that compiles to the same rules. It has no
 // counts, which are not kept.
 func (t *Table) List(out io.Writer) error {
-	arcTo := make([]arc, len(t.extents))
-	for _, a := range t.arcs {
-		arcTo[a.child] = a
-	}
 	text := t.appendGlue(nil)
-	var source []byte
-	for node := Root + 1; int(node) < len(t.extents); node++ {
-		if !t.HasRules(node) {
-			continue
-		}
-		source, _ = t.appendSource(source[:0], arcTo, node)
-		for entry := range t.Rules(node) {
-			text = t.appendEntry(endColumn(append(text, source...)), entry)
+	var spelt []byte
+	for node, source := range t.sources() {
+		spelt = t.appendSource(spelt[:0], source)
+		for entry := range t.Rules(node, source) {
+			text = t.appendEntry(endColumn(append(text, spelt...)), entry)
 		}
 		if len(text) > 1<<16 {
 			if _, err := out.Write(text); err != nil {
@@ -51,15 +46,41 @@ func trimSpace(dst []byte) []byte {
 	return dst
 }
 
-func (t *Table) appendSource(dst []byte, arcTo []arc, node Node) (_ []byte, gaps int) {
-	if node == Root {
-		return dst, 0
+// sources gives each source side that has rules.
+func (t *Table) sources() iter.Seq2[Node, []uint32] {
+	return func(yield func(Node, []uint32) bool) {
+		if t.compact != nil {
+			t.compact.walk(Root, nil, 1, yield)
+			return
+		}
+		arcTo := make([]arc, len(t.extents))
+		for _, a := range t.arcs {
+			arcTo[a.child] = a
+		}
+		var source []uint32
+		for node := Root + 1; int(node) < len(t.extents); node++ {
+			source = source[:0]
+			for at := uint32(node); at != 0; at = arcTo[at].parent {
+				source = append(source, arcTo[at].symbol)
+			}
+			if slices.Reverse(source); t.HasRules(node) && !yield(node, source) {
+				return
+			}
+		}
 	}
-	dst, gaps = t.appendSource(dst, arcTo, arcTo[node].parent)
-	if symbol := arcTo[node].symbol; symbol != Gap {
-		return append(rule.AppendWord(dst, t.Source.Bytes(symbol)), ' '), gaps
+}
+
+func (t *Table) appendSource(dst []byte, source []uint32) []byte {
+	gaps := 0
+	for _, symbol := range source {
+		if symbol == Gap {
+			gaps++
+			dst = append(rule.AppendGap(dst, gaps), ' ')
+		} else {
+			dst = append(rule.AppendWord(dst, t.Source.Bytes(symbol)), ' ')
+		}
 	}
-	return append(rule.AppendGap(dst, gaps+1), ' '), gaps + 1
+	return dst
 }
 
 func (t *Table) appendEntry(dst []byte, entry Entry) []byte {

@@ -1,5 +1,6 @@
 // Package table holds a rule, phrase or reordering table as a trie over source
-// sides, in flat arrays that are the same in memory and in a compiled file.
+// sides, in flat arrays that are the same in memory and in a compiled file. A
+// compact file (compact.go) is searched in place too, and decodes the rules asked for.
 package table
 
 import (
@@ -12,7 +13,7 @@ import (
 )
 
 // Node is a prefix of some source sides.
-type Node = uint32
+type Node = uint64
 
 // Root is the empty prefix.
 const Root Node = 0
@@ -46,6 +47,8 @@ type Table struct {
 	wideStarts []uint64
 	records    []uint32
 	glue       []float32
+	// compact, if not nil, stands for the arcs, extents and records.
+	compact *compact
 }
 
 // Shape is what a search must know to accept a table.
@@ -62,7 +65,7 @@ type arc struct{ parent, symbol, child uint32 } // child is Root in a free slot
 
 type extent struct{ start, length uint32 } // in records
 
-// Entry is one rule, less its source side. It points into the table.
+// Entry is one rule, less its source side. It must not be changed.
 type Entry struct {
 	Scores []float32 // natural logarithms, at least -100
 	Target []int32   // a word's ID in Table.Target, or ^i for source gap i, from 0
@@ -85,8 +88,8 @@ type Link struct{ Source, Target uint8 }
 // slot is where the arc is, or would be put.
 func (t *Table) slot(parent Node, symbol uint32) *arc {
 	mask := uint64(len(t.arcs) - 1)
-	i := (uint64(parent)<<32 | uint64(symbol)) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(mask)
-	for t.arcs[i].child != Root && (t.arcs[i].parent != parent || t.arcs[i].symbol != symbol) {
+	i := (parent<<32 | uint64(symbol)) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(mask)
+	for t.arcs[i].child != 0 && (Node(t.arcs[i].parent) != parent || t.arcs[i].symbol != symbol) {
 		i = (i + 1) & mask
 	}
 	return &t.arcs[i]
@@ -94,12 +97,20 @@ func (t *Table) slot(parent Node, symbol uint32) *arc {
 
 // Child extends a prefix by a word or a Gap.
 func (t *Table) Child(parent Node, symbol uint32) (Node, bool) {
-	child := t.slot(parent, symbol).child
+	if t.compact != nil {
+		return t.compact.child(parent, symbol)
+	}
+	child := Node(t.slot(parent, symbol).child)
 	return child, child != Root
 }
 
 // HasRules reports whether the prefix is a whole source side.
-func (t *Table) HasRules(node Node) bool { return t.extents[node].length > 0 }
+func (t *Table) HasRules(node Node) bool {
+	if t.compact != nil {
+		return t.compact.nodes[t.compact.place(node)]&manyRules > 0
+	}
+	return t.extents[node].length > 0
+}
 
 // start is where a node's rules begin in the records.
 func (t *Table) start(node Node) int {
@@ -109,33 +120,40 @@ func (t *Table) start(node Node) int {
 	return int(t.extents[node].start)
 }
 
-// Rules gives the rules of a source side, in the order of the text table.
-//
-// A record is: target length | link count << 8; the scores; the target; the
-// links, two to a word; and if it hasSparse, their number and the values.
-func (t *Table) Rules(node Node) iter.Seq[Entry] {
+// Rules gives the rules of a source side, in the order of the text table. The source is
+// the symbols that led to the node.
+func (t *Table) Rules(node Node, source []uint32) iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
+		if t.compact != nil {
+			t.compact.rules(node, source, int(t.Scores), yield)
+			return
+		}
 		records := t.records[t.start(node):][:t.extents[node].length]
-		for len(records) > 0 {
-			links := records[0] &^ hasSparse >> 8
-			targetAt := 1 + uint32(t.Scores)
-			linksAt := targetAt + records[0]&0xff
-			end := linksAt + (links+1)/2
-			entry := Entry{
-				Scores: view[float32](records[1:targetAt]),
-				Target: view[int32](records[targetAt:linksAt]),
-				Links:  view[Link](records[linksAt:end])[:links],
-			}
-			if records[0]&hasSparse != 0 {
-				entry.Sparse = view[SparseValue](records[end+1:][:2*records[end]])
-				end += 1 + 2*records[end]
-			}
-			if !yield(entry) {
+		for entry := (Entry{}); len(records) > 0; {
+			if entry, records = t.cutRecord(records); !yield(entry) {
 				return
 			}
-			records = records[end:]
 		}
 	}
+}
+
+// cutRecord reads the first record, which is: target length | link count << 8; the scores;
+// the target; the links, two to a word; and if it hasSparse, their number and the values.
+func (t *Table) cutRecord(records []uint32) (entry Entry, rest []uint32) {
+	links := records[0] &^ hasSparse >> 8
+	targetAt := 1 + uint32(t.Scores)
+	linksAt := targetAt + records[0]&0xff
+	end := linksAt + (links+1)/2
+	entry = Entry{
+		Scores: view[float32](records[1:targetAt]),
+		Target: view[int32](records[targetAt:linksAt]),
+		Links:  view[Link](records[linksAt:end])[:links],
+	}
+	if records[0]&hasSparse != 0 {
+		entry.Sparse = view[SparseValue](records[end+1:][:2*records[end]])
+		end += 1 + 2*records[end]
+	}
+	return entry, records[end:]
 }
 
 func view[T float32 | int32 | Link | SparseValue](words []uint32) []T {
@@ -159,8 +177,19 @@ func SkippedNote(lines int) string {
 // Sample gives the rules of about so many source sides, evenly spread over the table.
 func (t *Table) Sample(sources int) iter.Seq[Entry] {
 	return func(yield func(Entry) bool) {
+		if c := t.compact; c != nil {
+			const bytesPerSource = 14
+			c.walk(Root, nil, len(c.nodes)/bytesPerSource/sources+1, func(node Node, source []uint32) bool {
+				more := true
+				c.rules(node, source, int(t.Scores), func(entry Entry) bool {
+					more = yield(entry)
+					return more
+				})
+				return more
+			})
+		}
 		for node := 0; node < len(t.extents); node += len(t.extents)/sources + 1 {
-			for entry := range t.Rules(Node(node)) {
+			for entry := range t.Rules(Node(node), nil) {
 				if !yield(entry) {
 					return
 				}

@@ -33,7 +33,7 @@ func describe(t *Table, source string) (rules []string) {
 			return nil
 		}
 	}
-	for entry := range t.Rules(node) {
+	for entry := range t.Rules(node, nil) {
 		var target []string
 		for _, symbol := range entry.Target {
 			if symbol < 0 {
@@ -183,7 +183,7 @@ func FuzzLoad(f *testing.F) {
 		}
 		testkit.Check(t, table.List(io.Discard))
 		for node := range table.extents {
-			for entry := range table.Rules(Node(node)) {
+			for entry := range table.Rules(Node(node), nil) {
 				for _, link := range entry.Links {
 					if int(link.Target) >= len(entry.Target) {
 						t.Fatal("a link points outside its rule")

@@ -86,6 +86,8 @@ func TestLearnsWordsAndOrder(t *testing.T) {
 
 func TestVersion1(t *testing.T) { checkToy(t, testkit.Fixture("formats/joint-model-v1.bin")) }
 
+func TestVersion2(t *testing.T) { checkToy(t, testkit.Fixture("formats/joint-model-v2.bin")) }
+
 func TestAffiliation(t *testing.T) {
 	p := pair{source: make([]word, 4), target: make([]word, 5)}
 	links, err := corpus.ParseLinks(nil, []byte("0-1 1-1 2-1 3-3"))

@@ -41,8 +41,11 @@ type contrast struct {
 
 func newLearner(s shape, outputCounts []float64, random *rand.Rand) *learner {
 	l := &learner{
-		network: &network{s, hugepages.Make[float32](s.inputRows() * s.hidden), make([]float32, s.outputRows()*s.hidden), make([]float32, s.outputRows())},
-		random:  random, hidden: make([]float32, s.hidden), gradient: make([]float32, s.hidden), logNoise: make([]float32, s.outputRows()),
+		network: &network{
+			shape: s, inputs: hugepages.Make[float32](s.inputRows() * s.hidden),
+			outputs: make([]float32, s.outputRows()*s.hidden), biases: make([]float32, s.outputRows()),
+		},
+		random: random, hidden: make([]float32, s.hidden), gradient: make([]float32, s.hidden), logNoise: make([]float32, s.outputRows()),
 		samples: noiseSamples, bagSum: make([]float32, s.hidden), bagGradient: make([]float32, s.hidden),
 	}
 	if s.outputs == jumps {

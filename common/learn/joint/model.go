@@ -12,8 +12,8 @@ import (
 	"phrasepipe/common/sys/vocab"
 )
 
-// Format is the kind of file that Write makes.
-var Format = modelfile.Format{Kind: "joint-model", Version: 1}
+// Format is the kind of file that Write makes. In version 1, the weights are floats.
+var Format = modelfile.Format{Kind: "joint-model", Version: 2}
 
 // Limits on the size of a model.
 const (
@@ -43,13 +43,13 @@ func find(words *vocab.Vocab, spelling []byte) word {
 // TargetWord looks a word of a translation up.
 func (m *Model) TargetWord(spelling []byte) uint16 { return find(m.target, spelling) }
 
-// Write saves the model.
+// Write saves a model from Train.
 func (m *Model) Write(w io.Writer) error {
-	sections := slices.Concat(m.source.Sections("source"), m.target.Sections("target"))
+	sections := slices.Concat(m.source.Spellings("source"), m.target.Spellings("target"))
 	sections = append(sections, modelfile.Array("hidden", []uint32{uint32(m.hidden)}))
 	for _, n := range m.networks {
-		sections = append(sections, modelfile.Array(n.name+".inputs", n.inputs),
-			modelfile.Array(n.name+".outputs", n.outputs), modelfile.Array(n.name+".biases", n.biases))
+		sections = slices.Concat(sections, n.packedInputs.sections(n.name+".inputs", m.hidden), n.packedOutputs.sections(n.name+".outputs", m.hidden))
+		sections = append(sections, modelfile.Array(n.name+".biases", n.biases))
 	}
 	return Format.Write(w, sections...)
 }
@@ -68,8 +68,15 @@ func Open(path string) (*Model, error) {
 	m.hidden = int(hidden[0])
 	for t, task := range tasks {
 		get := func(part string) []float32 { return modelfile.Get[float32](file, task.name+"."+part) }
-		n := &network{m.shape(t), get("inputs"), get("outputs"), get("biases")}
-		file.Check(len(n.inputs) == n.inputRows()*m.hidden && len(n.biases) == n.outputRows() && len(n.outputs) == len(n.biases)*m.hidden, "bad network")
+		n := &network{shape: m.shape(t), biases: get("biases")}
+		file.Check(len(n.biases) == n.outputRows(), "bad network")
+		if file.Version >= 2 {
+			n.packedInputs = loadRows(file, task.name+".inputs", n.inputRows(), m.hidden)
+			n.packedOutputs = loadRows(file, task.name+".outputs", n.outputRows(), m.hidden)
+		} else {
+			n.inputs, n.outputs = get("inputs"), get("outputs")
+			file.Check(len(n.inputs) == n.inputRows()*m.hidden && len(n.outputs) == len(n.biases)*m.hidden, "bad network")
+		}
 		m.networks = append(m.networks, n)
 	}
 	return m, file.Err()

@@ -39,6 +39,18 @@ func (s shape) outputRows() int {
 type network struct {
 	shape
 	inputs, outputs, biases []float32
+	// After training, these stand for the inputs and the outputs.
+	packedInputs, packedOutputs packedRows
+}
+
+func (n *network) isPacked() bool { return n.inputs == nil }
+
+// width is that of the vectors that the network works on.
+func (n *network) width() int {
+	if n.isPacked() {
+		return paddedWidth(n.hidden)
+	}
+	return n.hidden
 }
 
 func (n *network) input(row int) []float32 { return n.inputs[row*n.hidden : (row+1)*n.hidden] }
@@ -87,7 +99,11 @@ func (s shape) appendBag(dst []term, source []word, first int) []term {
 
 func (n *network) addTerms(hidden []float32, terms []term) {
 	for _, t := range terms {
-		simd.AddScaled(hidden, t.weight, n.input(t.row))
+		if n.isPacked() {
+			n.packedInputs.add(hidden, t.weight, t.row)
+		} else {
+			simd.AddScaled(hidden, t.weight, n.input(t.row))
+		}
 	}
 }
 

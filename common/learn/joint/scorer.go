@@ -14,13 +14,13 @@ const leastScore = -30
 // Scorer scores the translations of one sentence after another. They have most
 // of their events in common, and it computes each only once.
 type Scorer struct {
-	model  *Model
-	pair   pair
-	caches []cache // by task
-	events []event
-	terms  []term
-	hidden []float32
-	scores []float64
+	model       *Model
+	pair        pair
+	caches      []cache // by task
+	events      []event
+	terms       []term
+	hidden, row []float32
+	scores      []float64
 }
 
 type cache struct {
@@ -85,16 +85,26 @@ func (e *event) hash() uint64 {
 func (s *Scorer) compute(n *network, c *cache, e *event) float32 {
 	id, isNew := c.anchors.Add(vocab.Mix(0, uint64(e.anchor)))
 	if isNew {
-		c.sums = append(c.sums, make([]float32, n.hidden)...)
+		c.sums = append(c.sums, make([]float32, n.width())...)
 		s.terms = n.appendWindow(s.terms[:0], s.pair.source, e.anchor)
 		s.terms = n.appendBag(s.terms, s.pair.source, bagStart(s.pair.source, e.anchor))
-		n.addTerms(c.sums[int(id)*n.hidden:], s.terms)
+		n.addTerms(c.sums[int(id)*n.width():], s.terms)
 	}
-	s.hidden, s.terms = append(s.hidden[:0], c.sums[int(id)*n.hidden:][:n.hidden]...), n.appendHistory(s.terms[:0], e)
+	s.hidden, s.terms = append(s.hidden[:0], c.sums[int(id)*n.width():][:n.width()]...), n.appendHistory(s.terms[:0], e)
 	n.addTerms(s.hidden, s.terms)
 	simd.Rectify(s.hidden, s.hidden)
-	if score := n.score(s.hidden, e.output); !math.IsNaN(float64(score)) {
+	if score := s.output(n, e.output); !math.IsNaN(float64(score)) {
 		return min(max(score, leastScore), 0)
 	}
 	return leastScore
+}
+
+// output is a word's score, given the hidden layer.
+func (s *Scorer) output(n *network, w word) float32 {
+	if !n.isPacked() {
+		return n.score(s.hidden, w)
+	}
+	s.row = append(s.row[:0], make([]float32, len(s.hidden))...)
+	n.packedOutputs.add(s.row, 1, int(w))
+	return simd.Dot(s.hidden[:n.hidden], s.row) + n.biases[w]
 }

@@ -101,6 +101,7 @@ func Train(in *stream.Reader, options Options) (*Model, error) {
 	set.sourceEnds, set.targetEnds = source.ends, target.ends
 	return m, parallel.For(options.Threads, len(tasks), func(_, t int) error {
 		m.networks[t] = set.train(m.shape(t), options, rand.New(rand.NewPCG(options.Seed, uint64(t))))
+		m.networks[t].pack(&set)
 		return nil
 	})
 }

@@ -1,5 +1,6 @@
 // Package kenlm reads the binary models that KenLM's build_binary writes, in
-// version 5 of its format, and searches them where they are mapped.
+// version 5 of its format, and searches them where they are mapped. It also lays
+// out a quantized trie (pack.go), which is the body of our compact models.
 //
 // All numbers are little-endian. A file has four parts:
 //
@@ -61,7 +62,7 @@ func Load(in *stream.Reader) (store.Store, error) {
 	if err != nil {
 		return nil, stream.At(in.Name(), 0, err)
 	}
-	model, err := parse(data)
+	model, err := Parse(data)
 	return model, stream.At(in.Name(), 0, err)
 }
 
@@ -89,7 +90,8 @@ func (f *file) Order() int { return len(f.counts) - 1 }
 
 func (f *file) WriteTo(w io.Writer) (int64, error) { return bytes.NewReader(f.data).WriteTo(w) }
 
-func parse(data []byte) (store.Store, error) {
+// Parse views the bytes of a file.
+func Parse(data []byte) (store.Store, error) {
 	f, parts := &file{data: data}, &cutter{data: data}
 	if f.readHeader(parts); parts.err != nil {
 		return nil, parts.err

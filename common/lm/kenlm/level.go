@@ -50,12 +50,7 @@ func (l *level) readHighBits(parts *cutter) (width uint64) {
 		return 0
 	}
 	parts.checkVersion("pointer compression", uint32(header[0]), 0)
-	whole, least := bitsFor(l.longer), int64(math.MaxInt64)
-	for taken := range min(whole, uint64(header[1])) + 1 {
-		if cost := int64(l.longer>>(whole-taken)*64 - (l.count+1)*taken); cost < least {
-			width, least = whole-taken, cost
-		}
-	}
+	width = l.pointerWidth(uint64(header[1]))
 	// The array follows 8 aligned bytes, and 7 bytes in all are set aside for aligning.
 	padding := -start % 8
 	parts.take(padding + 8 - 2)
@@ -63,6 +58,20 @@ func (l *level) readHighBits(parts *cutter) (width uint64) {
 	parts.take(7 - padding)
 	return width
 }
+
+func (l *level) pointerWidth(mostTaken uint64) (width uint64) {
+	whole, least := bitsFor(l.longer), int64(math.MaxInt64)
+	for taken := range min(whole, mostTaken) + 1 {
+		if cost := int64(l.longer>>(whole-taken)*64 - (l.count+1)*taken); cost < least {
+			width, least = whole-taken, cost
+		}
+	}
+	return width
+}
+
+// size is that of the records. One more holds the last pointer, and padding lets any field
+// be read in 8 bytes.
+func (l *level) size() uint64 { return ((l.count+1)*l.width+7)/8 + 8 }
 
 func (l *level) first(high uint64) uint64 { return le.Uint64(l.firsts[8*high:]) }
 

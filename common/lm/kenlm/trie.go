@@ -74,8 +74,7 @@ func (t *trie) readLevel(order int, parts *cutter) {
 		}
 		l.pointer = l.addField(width)
 	}
-	// One more record holds the last pointer, and padding lets any field be read in 8 bytes.
-	l.records = parts.take(((l.count+1)*l.width+7)/8 + 8)
+	l.records = parts.take(l.size())
 	if l.firsts != nil && parts.err == nil {
 		l.makeGuide()
 	}

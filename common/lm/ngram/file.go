@@ -12,7 +12,11 @@ import (
 	"phrasepipe/common/sys/vocab"
 )
 
-var format = modelfile.Format{Kind: "language-model", Version: 1}
+// Version 1 holds the tables as they are in memory, and version 2 is the compact form.
+var (
+	plainFormat = modelfile.Format{Kind: "language-model", Version: 1}
+	format      = modelfile.Format{Kind: plainFormat.Kind, Version: 2}
+)
 
 // Repairs are the faults to put up with in an ARPA file. The tags make them flags.
 type Repairs struct {
@@ -53,6 +57,9 @@ func (r Repairs) Load(in *stream.Reader, threads int) (*Model, error) {
 
 // Write stores the compiled form. A model that came in another mapped layout keeps it.
 func (m *Model) Write(w io.Writer) error {
+	if m.packed != nil {
+		return writePacked(w, m.packed)
+	}
 	if m.store != nil {
 		_, err := m.store.WriteTo(w)
 		return err
@@ -65,7 +72,7 @@ func (m *Model) Write(w io.Writer) error {
 			modelfile.Array(sectionName(order, "backoffs"), t.backoffs),
 			modelfile.Array(sectionName(order, "buckets"), t.buckets))
 	}
-	return format.Write(w, sections...)
+	return plainFormat.Write(w, sections...)
 }
 
 func sectionName(order int, part string) string { return fmt.Sprintf("%d-grams.%s", order, part) }
@@ -75,6 +82,10 @@ func loadCompiled(in *stream.Reader) (*Model, error) {
 	file, err := format.Load(in)
 	if err != nil {
 		return nil, err
+	}
+	if file.Version >= 2 {
+		m, err := loadCompact(file)
+		return m, stream.At(in.Name(), 0, err)
 	}
 	m := &Model{words: vocab.Load(file, "words")}
 	for m.order < arpa.MaxOrder && file.Has(sectionName(m.order+1, "nodes")) {

@@ -9,9 +9,15 @@ import (
 	"phrasepipe/common/sys/testkit"
 )
 
-// The fixture is the model small, compiled.
-func TestReleasedFormat(t *testing.T) {
-	m, err := Open(testkit.Fixture("formats/language-model-v1.bin"), 1)
+// The fixtures are the model small, compiled.
+func TestReleasedFormats(t *testing.T) {
+	checkSmall(t, "formats/language-model-v1.bin")
+	checkSmall(t, "formats/language-model-v2.bin")
+}
+
+func checkSmall(t *testing.T, fixture string) {
+	t.Helper()
+	m, err := Open(testkit.Fixture(fixture), 1)
 	testkit.Check(t, err)
 	for text, want := range map[string]float32{
 		"a b </s>": -0.5 - 0.25 - 1,

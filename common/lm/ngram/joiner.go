@@ -6,8 +6,9 @@ import "phrasepipe/common/sys/hugepages"
 // over, and this cache, unlike the model, fits in the processor's. Each
 // goroutine needs its own.
 type Joiner struct {
-	model *Model
-	joins *[1 << joinBits]join
+	model  *Model
+	joins  *[1 << joinBits]join
+	misses int64
 }
 
 const joinBits = 14
@@ -23,7 +24,7 @@ type join struct {
 
 // NewJoiner makes an empty cache.
 func (m *Model) NewJoiner() *Joiner {
-	return &Joiner{m, (*[1 << joinBits]join)(hugepages.Make[join](1 << joinBits))}
+	return &Joiner{model: m, joins: (*[1 << joinBits]join)(hugepages.Make[join](1 << joinBits))}
 }
 
 // isClosed has all bits set, or none.
@@ -44,6 +45,7 @@ func (j *Joiner) Concat(a, b Fragment) (correction float32, ab Fragment) {
 	if known.boundary == boundary {
 		return known.correction, Fragment{a.Left&a.isClosed() | known.end&^a.isClosed(), State(uint32(b.Right)&b.isClosed() | known.end&^b.isClosed())}
 	}
+	j.misses++
 	correction, ab = j.model.Concat(a, b)
 	if a.isClosed()|b.isClosed() != 0 { // or else both ends change, which is rare
 		known.boundary, known.correction, known.end = boundary, correction, ab.Left&b.isClosed()|uint32(ab.Right)&^b.isClosed()

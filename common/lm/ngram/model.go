@@ -45,8 +45,10 @@ type Model struct {
 	begin        State
 
 	// With a store, words is nil and the tables have only their bases.
-	store  store.Store
-	trails [arpa.MaxOrder]trail // by order, from 2
+	store     store.Store
+	trails    [arpa.MaxOrder]trail // by order, from 2
+	packed    []byte               // the store's bytes, in a compact model
+	unpacking unpacking
 
 	notes []string
 }

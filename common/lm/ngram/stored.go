@@ -40,7 +40,9 @@ func fromStore(s store.Store) (m *Model, err error) {
 		}
 	}
 	m.end = s.Lookup([]byte(arpa.End))
-	_, m.begin = m.Score(0, s.Lookup([]byte(arpa.Begin)))
+	if begin := s.Lookup([]byte(arpa.Begin)); begin != m.unknown {
+		_, m.begin = m.Score(0, begin)
+	}
 	return m, nil
 }
 
@@ -100,8 +102,9 @@ func (m *Model) matchSuffix(words []Word, shorter int) (found match) {
 	return found
 }
 
-// storedBackoffsAbove is backoffsAbove for a store.
-func (m *Model) storedBackoffsAbove(s uint32, length int) (log10 float32) {
+// storedBackoffsAbove adds backoffsAbove, for a store, to a score. It does so one by one,
+// so that the sum is rounded as with our own tables.
+func (m *Model) storedBackoffsAbove(log10 float32, s uint32, length int) float32 {
 	for ; s != 0 && m.orderOf(s) > length; _, s = m.shorten(s) {
 		order := m.orderOf(s)
 		log10 += m.store.Backoff(order, uint64(s-m.tables[order].base))
@@ -112,7 +115,7 @@ func (m *Model) storedBackoffsAbove(s uint32, length int) (log10 float32) {
 func (m *Model) scoreStored(s State, w Word) (log10 float32, next State) {
 	var room [arpa.MaxOrder]Word
 	found := m.matchSuffix(append(m.appendWords(room[:0], uint32(s)), w), 0)
-	return found.Prob + m.storedBackoffsAbove(uint32(s), found.length-1), found.state
+	return found.Prob + m.storedBackoffsAbove(0, uint32(s), found.length-1), found.state
 }
 
 func (m *Model) singleStored(w Word) (log10 float32, f Fragment) {
@@ -137,7 +140,7 @@ func (m *Model) concatStored(a, b Fragment) (correction float32, ab Fragment) {
 		var found match
 		if reach >= within {
 			found = m.matchSuffix(words[at-reach:at+1], within)
-			correction += m.storedBackoffsAbove(s, max(found.length, within)-1)
+			correction = m.storedBackoffsAbove(correction, s, max(found.length, within)-1)
 		}
 		if found.length <= within { // the context lies within b, now and from here on
 			ab.Left |= closed
@@ -158,5 +161,5 @@ func (m *Model) concatStored(a, b Fragment) (correction float32, ab Fragment) {
 		return correction, ab
 	}
 	ab.Left |= closed
-	return correction + m.storedBackoffsAbove(s, len(words)-boundary), ab
+	return correction + m.storedBackoffsAbove(0, s, len(words)-boundary), ab
 }

@@ -41,3 +41,6 @@ func transposeStrip(to, from *float32, stride, n int)
 
 //go:noescape
 func copyStrip(to, from *float32, stride, n int)
+
+//go:noescape
+func addPackedLanes(dst *float32, packed *byte, n, bits int, step, lowest float32)

@@ -24,3 +24,5 @@ func multiplyTile(_ *tile, _, _, _ *float32) { panic("unreachable") }
 func transposeStrip(_, _ *float32, _, _ int) { panic("unreachable") }
 
 func copyStrip(_, _ *float32, _, _ int) { panic("unreachable") }
+
+func addPackedLanes(_ *float32, _ *byte, _, _ int, _, _ float32) { panic("unreachable") }

@@ -5,6 +5,7 @@ package vocab
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 	"unsafe"
 
 	"phrasepipe/common/sys/modelfile"
@@ -106,19 +107,24 @@ func (v *Vocab) Footprint() int { return cap(v.text) + 4*cap(v.ends) + 8*cap(v.s
 
 // Sections is the vocabulary's part of a binary model.
 func (v *Vocab) Sections(name string) []modelfile.Section {
-	return []modelfile.Section{
-		modelfile.Array(name+".text", v.text),
-		modelfile.Array(name+".ends", v.ends),
-		modelfile.Array(name+".slots", v.slots),
-	}
+	return append(v.Spellings(name), modelfile.Array(name+".slots", v.slots))
 }
 
-// Load views what Sections stored; it cannot be added to. Faults go to file.Err.
+// Spellings is Sections in a third of the space. Load then has to hash every word.
+func (v *Vocab) Spellings(name string) []modelfile.Section {
+	return []modelfile.Section{modelfile.Array(name+".text", v.text), modelfile.Array(name+".ends", v.ends)}
+}
+
+// Load views what Sections or Spellings stored; it cannot be added to. Faults go to file.Err.
 func Load(file *modelfile.File, name string) *Vocab {
-	v := &Vocab{
-		text:  modelfile.Get[byte](file, name+".text"),
-		ends:  modelfile.Get[uint32](file, name+".ends"),
-		slots: modelfile.Get[slot](file, name+".slots"),
+	v := &Vocab{text: modelfile.Get[byte](file, name+".text"), ends: modelfile.Get[uint32](file, name+".ends")}
+	if file.Has(name + ".slots") {
+		v.slots = modelfile.Get[slot](file, name+".slots")
+	} else if v.Len() > 0 && slices.IsSorted(v.ends) && int(v.ends[v.Len()-1]) == len(v.text) {
+		v.slots = make([]slot, 2<<bits.Len(uint(v.Len())))
+		for id := range ID(v.Len()) {
+			v.place(slot{uint32(Hash(v.Bytes(id))), id + 1})
+		}
 	}
 	if !file.Check(v.consistent(), "bad vocabulary") {
 		return &Vocab{}

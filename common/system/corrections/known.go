@@ -57,7 +57,7 @@ func newKnown(t *table.Table) *known {
 
 // rules gives the table's rules for a source side.
 func (k *known) rules(source []rule.Symbol) iter.Seq[table.Entry] {
-	node := table.Root
+	node, path := table.Root, make([]uint32, 0, len(source))
 	for _, symbol := range source {
 		id, ok := table.Gap, true
 		if symbol.Gap == 0 {
@@ -69,8 +69,9 @@ func (k *known) rules(source []rule.Symbol) iter.Seq[table.Entry] {
 		if !ok {
 			return slices.Values([]table.Entry(nil))
 		}
+		path = append(path, id)
 	}
-	return k.Rules(node)
+	return k.Rules(node, path)
 }
 
 // targetIDs spells a target as the table does, or is nil if it has a new word.
