@@ -80,3 +80,31 @@ side_by_side() {
     { printf "%s\tours %.2f s, %d MiB\tpeer %.2f s, %d MiB\t%.1fx wall, %.1fx CPU\n",
         label, $1, $3 / 1024, $4, $6 / 1024, ratio($4, $1), ratio($5, $2) }'
 }
+
+# watch PID prints the MiB that this benchmark's processes have allocated, the MiB of
+# files that they have mapped in, and the MiB in use on this disk, until it ends.
+watch() {
+  while kill -0 "$1" 2>/dev/null; do
+    { pgrep -g 0 | sed 's|.*|/proc/&/status|' | xargs cat 2>/dev/null || true; } |
+      awk -v disk="$(df -m --output=used . | tail -n 1)" '
+        /^Rss(Anon|Shmem)/ { own += $2 } /^RssFile/ { mapped += $2 } END { print int(own / 1024), int(mapped / 1024), disk }'
+    sleep 0.5
+  done
+}
+
+# train_watched NAME OPTION... trains, with its messages in NAME.log, and prints its peaks.
+train_watched() {
+  "$PIPELINES/train" "${@:2}" >"$1.log" 2>&1 &
+  watch $! | awk -v label="$1" 'NR == 1 { start = $3 }
+    $1 > own { own = $1 } $1 + $2 > all { all = $1 + $2 } $3 > disk { disk = $3 }
+    END { printf "%s: peak %d MiB, %d with mapped files; %d MiB of disk at most\n", label, own, all, disk - start }'
+  wait $! || fail "$(tail -n 3 "$1.log")"
+}
+
+# compare_steps SMALL LARGE prints the time of each step in two such logs.
+compare_steps() {
+  awk -F ': ' '/: [0-9.]+ s$/ { seconds = $NF + 0; sub(/: [^:]*$/, "")
+      if (NR == FNR) small[$0] = seconds
+      else printf "  %s\t%.1f s\t%.1f s\t%.1fx\n", $0, small[$0], seconds, seconds / (small[$0] > 0.1 ? small[$0] : 0.1) }
+    NR != FNR && /^(trained|test BLEU|dev BLEU)/ { print "  " $0 }' "$1.log" "$2.log"
+}

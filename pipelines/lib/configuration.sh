@@ -5,6 +5,8 @@
 FEATURES=(UnknownWordPenalty WordPenalty PhrasePenalty)
 WEIGHTS=('UnknownWordPenalty0= 1' 'WordPenalty0= -1' 'PhrasePenalty0= 0.2')
 SETTINGS=()
+# COMPACT is --compact if the models' scores may be rounded.
+COMPACT=''
 
 # add_feature 'TYPE name=NAME …' WEIGHT...
 add_feature() {

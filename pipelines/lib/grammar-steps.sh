@@ -1,24 +1,26 @@
 # shellcheck shell=bash
 # Steps from aligned pairs to the decoder's tables.
 
-# pruning keeps the 100 likeliest rules of a source, and asks more evidence of a rule
+# pruning keeps the likeliest rules of a source, and asks more evidence of a rule
 # with gaps as the corpus grows: from a count of 0.1 to 1 at ten million words.
 pruning() {
-  awk -F '\t' '{ least += split($1, words, " ") / 1e7 }
-    END { printf "--top 100 --min-gap-count %.1f", (least < 0.1 ? 0.1 : least > 1 ? 1 : least) }' "$PAIRS"
+  local top=${COMPACT:+60}
+  awk -v top="${top:-100}" -v words="$(corpus_words)" 'BEGIN { least = words / 1e7
+    printf "--top %d --min-gap-count %.1f", top, (least < 0.1 ? 0.1 : least > 1 ? 1 : least) }'
 }
 
 # grammar 'hiero|phrase|left-to-right [EXTRACT-RULES FLAG...]' [SCORE-RULES FLAG...]
 # makes rules.bin, and whatever else the search for that kind of grammar needs.
 grammar() {
-  local scores inputs=(aligned.tsv lexicon.tsv)
-  SEARCH=${1%% *} EXTRACTION="$1 --override ${EXTRACT_FLAGS[*]:-}" SCORING="$(pruning) ${*:2} --override ${SCORE_FLAGS[*]:-}"
+  local scores unique='' inputs=(aligned.tsv lexicon.tsv)
+  if is_large; then unique=' --max-unique 4 --corpus aligned.tsv'; fi
+  SEARCH=${1%% *} EXTRACTION="$1$unique --override ${EXTRACT_FLAGS[*]:-}" SCORING="$(pruning) ${*:2} --override ${SCORE_FLAGS[*]:-}"
   [[ $TEXT != reversible ]] || EXTRACTION="faithful $EXTRACTION"
   if [[ -n $RELEVANT ]]; then
     relevant_lexicon
     SCORING="--domain-lexicon relevant-lexicon.tsv $SCORING" inputs+=(relevant-lexicon.tsv)
   fi
-  step "extract and score rules" "${inputs[@]}" -- write_grammar "$EXTRACTION" "$SCORING"
+  step "extract and score rules" "${inputs[@]}" -- write_grammar "$EXTRACTION" "$SCORING" "$COMPACT"
   scores=$(<score-count)
   add_table TranslationModel0 rules.bin 0.2 0.2 0.2 0.2 "$(repeat $((scores - 4)) 0)"
   case $SEARCH in
@@ -61,14 +63,15 @@ add_reordering() {
 write_grammar() {
   local reordering=''
   [[ $SEARCH != phrase ]] || reordering=$SCRATCH/reordering.lz4
-  rule_table "$1" "$2" "$reordering" | compile-model >"$NEW/rules.bin"
+  rule_table "$1" "$2" "$reordering" | compile-model ${3:+"$3"} >"$NEW/rules.bin"
   case $SEARCH in
     hiero) glue_grammar >"$NEW/glue-grammar" ;;
     left-to-right) rule_table phrase "--top 100" "$SCRATCH/reordering.lz4" >/dev/null ;;
   esac
-  [[ $SEARCH == hiero ]] || compile-model "$SCRATCH/reordering.lz4" >"$NEW/reordering.bin"
+  [[ $SEARCH == hiero ]] || compile-model ${3:+"$3"} "$SCRATCH/reordering.lz4" >"$NEW/reordering.bin"
   # A table of one pair shows how many scores these flags give.
-  printf 'a\ta\t0-0\n' | extract "$1" | score "$2 --override --min-gap-count 0" 2>/dev/null |
+  printf 'a\ta\t0-0\n' | extract "$1 --override --max-unique 1 --corpus /dev/null" |
+    score "$2 --override --min-gap-count 0" 2>/dev/null |
     awk -F '\t' '{ print split($3, scores, " ") }' >"$NEW/score-count"
 }
 

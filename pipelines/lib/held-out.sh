@@ -10,6 +10,8 @@ CORPUS_LISTS=''
 # alignment; it runs again on the other pairs, in held-out/.
 hold_out() {
   [[ -n $RERANK ]] || return 0
+  # With a large corpus a second decoder takes long, and a large dev set will do.
+  if is_large && (($(wc -l <dev.source) >= 500)); then return 0; fi
   # shellcheck disable=SC2046 # the names have no spaces
   step "hold out pairs" "$PAIRS" aligned.tsv $(mixture_files) -- write_held_out "$1"
   # shellcheck disable=SC2034 # for rerank-steps.sh
@@ -31,11 +33,11 @@ write_held_out() {
 
 # shellcheck disable=SC2034 # for the steps
 translate_held_out() {
-  local flags
+  local flags=()
   RERANKED=yes
   enter_branch held-out
   "$1"
-  read -ra flags <<<"$(quick_search)"
+  grep -qxF '[cube-pruning-pop-limit]' moses.ini || read -ra flags <<<"$(quick_search)"
   DECODE_FLAGS+=(${flags[@]+"${flags[@]}"})
   translate_dev
 }

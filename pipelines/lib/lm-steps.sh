@@ -10,19 +10,28 @@ language_model() {
     class:*) inputs+=("${view#class:}") && argument=" classes=${view#class:}" ;;
     *) argument=" view=$view" ;;
   esac
-  step "language model $1" "${inputs[@]}" -- write_language_model "$1" "$2" "$view"
+  step "language model $1" "${inputs[@]}" -- write_language_model "$1" "$2$(lm_pruning)" "$view" "$COMPACT"
   add_feature "KENLM name=$1 path=$1.bin$argument" "$weight"
 }
 
 write_language_model() {
-  target_model "$PAIRS" "$2" map-words "$3" >"$SCRATCH/arpa"
-  compile-model "$SCRATCH/arpa" >"$NEW/$1.bin"
+  target_model "$PAIRS" "$2" map-words "$3" | compile-model ${4:+"$4"} >"$NEW/$1.bin"
 }
 
-# estimate ORDER [FLAG...] is train-lm without its warning about fallback discounts, which a
-# model of classes or of little text always needs.
+# lm_pruning [COUNTS] prints flags for train-lm. Compiling takes about 130 bytes for each
+# word of the corpus. Where --memory has less, the n-grams seen once go, from trigrams up.
+# Otherwise a large corpus is pruned by the counts, if there are any.
+lm_pruning() {
+  if is_large; then
+    if ((130 * $(corpus_words) > MEMORY_BYTES)); then echo ' --prune 0,0,1'; else echo "${1:+ --prune $1}"; fi
+  fi
+}
+
+# estimate 'ORDER [FLAG...]' [FLAG...] is train-lm without its warning about fallback
+# discounts, which a model of classes or of little text always needs.
+# shellcheck disable=SC2086 # a list of flags
 estimate() {
-  { train-lm --order "$1" --memory "$SORT_MEMORY" "${@:2}" 2>&1 >&3 | sed '/too few rare n-grams/d' >&2; } 3>&1
+  { train-lm --memory "$SORT_MEMORY" --order $1 "${@:2}" 2>&1 >&3 | sed '/too few rare n-grams/d' >&2; } 3>&1
 }
 
 # mixed_language_model NAME ORDER FILTER... interpolates a model of each part of $PAIRS

@@ -89,6 +89,8 @@ check_options() {
   export PHRASEPIPE_JOB_MEMORY=$MEMORY
   # A sort has half, and the programs beside it in the pipeline have the rest.
   SORT_MEMORY=$(awk -v size="${BASH_REMATCH[1]}" 'BEGIN { printf "%.3f", size / 2 }')${BASH_REMATCH[2]}
+  MEMORY_BYTES=$(awk -v size="${BASH_REMATCH[1]}" -v unit="${BASH_REMATCH[2]}" \
+    'BEGIN { printf "%.0f", size * 1024 ^ (unit == "" ? 0 : index("KMGT", toupper(unit))) }')
   [[ -z $LINKS || ${#DICTIONARIES[@]} == 0 ]] || misuse "--links does not go with --dictionary, whose entries have no links; add them to the corpus"
   [[ -z $LINKS || -n $DEV ]] || misuse "--links needs --dev, since no pair can then be held out"
   [[ -n $CASE ]] || { [[ $TEXT == raw ]] && CASE=true || CASE=keep; }

@@ -13,6 +13,7 @@
 . "$PIPELINES/lib/configuration.sh"
 . "$PIPELINES/lib/grammar-steps.sh"
 . "$PIPELINES/lib/lm-steps.sh"
+. "$PIPELINES/lib/effort.sh"
 . "$PIPELINES/lib/tune-steps.sh"
 . "$PIPELINES/lib/rerank-steps.sh"
 . "$PIPELINES/lib/branch.sh"

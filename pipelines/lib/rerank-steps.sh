@@ -16,12 +16,13 @@ featurizer() {
   [[ -n $RERANK ]] || return 0
   [[ $1 =~ ^(model1|joint|attention)$ ]] || read -ra inputs <<<"$(target_files "$RERANKING_PAIRS")"
   case $1 in
-    model1) FEATURIZE_FLAGS+=(--model1 "$file") ;;
+    model1) FEATURIZE_FLAGS+=(--model1 "$file") && set -- "$@" "$((1 + $(corpus_words) / 12000000))" "$COMPACT" ;;
     joint | attention) FEATURIZE_FLAGS+=("--$1" "$file") && set -- "$@" --seed "$SEED" ;;
-    reverse) FEATURIZE_FLAGS+=(--reverse-lm "$file") ;;
+    reverse) FEATURIZE_FLAGS+=(--reverse-lm "$file") && set -- "$@" "5$(lm_pruning 0,0,0,1)" "$COMPACT" ;;
     [1-9]-gram) FEATURIZE_FLAGS+=(--lm "$file") ;;
     class)
       word_classes target 200
+      set -- "$@" "7$(lm_pruning 0,0,0,0,1)" "$COMPACT"
       FEATURIZE_FLAGS+=(--view-lm "class:classes.target=$file") inputs+=(classes.target)
       RERANKING_FILES+=(classes.target)
       ;;
@@ -30,12 +31,13 @@ featurizer() {
   RERANKING_FILES+=("$file")
 }
 
+# Model 1 learns from one pair in so many, since it holds all of their pairs of words.
 write_featurizer() {
   case $1 in
-    model1) featurize train <"$RERANKING_PAIRS" ;;
+    model1) awk -v every="$2" 'NR % every == 0' "$RERANKING_PAIRS" | featurize train ${3:+"$3"} ;;
     joint | attention) featurize "train-$1" "${@:2}" <"$RERANKING_PAIRS" ;;
-    reverse) target_model "$RERANKING_PAIRS" 5 reverse_words | compile-model ;;
-    class) target_model "$RERANKING_PAIRS" 7 map-words class:classes.target | compile-model ;;
+    reverse) target_model "$RERANKING_PAIRS" "$2" reverse_words | compile-model ${3:+"$3"} ;;
+    class) target_model "$RERANKING_PAIRS" "$2" map-words class:classes.target | compile-model ${3:+"$3"} ;;
     *) target_model "$RERANKING_PAIRS" "${1%-gram}" cat | compile-model ;;
   esac >"$NEW/$1.bin"
 }

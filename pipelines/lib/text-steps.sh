@@ -68,6 +68,16 @@ learn_case() {
   build-system text "$NEW/text.settings" --until tokens --side "$1" <"$SCRATCH/$1" | truecase train "${flags[@]}" >"$NEW/truecaser.$1"
 }
 
+# corpus_words counts the source words of $PAIRS.
+corpus_words() {
+  echo $(($(cut -f 1 "$PAIRS" | wc -w)))
+}
+
+# is_large: a compact system then leaves out what it has seen only once, and needs least.
+is_large() {
+  [[ -n $COMPACT ]] && (($(corpus_words) >= ${PHRASEPIPE_LARGE_CORPUS:-8000000}))
+}
+
 # use_pairs NAME COMMAND... puts $PAIRS through a filter, for all later steps.
 use_pairs() {
   step "$1 pairs" "$PAIRS" dev.source -- write_pairs "$@"

@@ -5,13 +5,13 @@
 # DECODE_FLAGS go to decode-kbest whenever the finished system translates.
 DECODE_FLAGS=()
 
-# tune_weights makes moses.ini. The tuner online goes on from the dense weights,
+# tune_weights [least_effort] makes moses.ini. The tuner online goes on from the dense weights,
 # with the sparse features of the 2007 paper.
 tune_weights() {
   local tuner=${TUNER:-min-risk} config=moses.ini
   [[ $tuner != online ]] || tuner=min-risk config=dense.ini
   step "tune weights" dev.source "${REFERENCES[@]}" $(model_files) -- \
-    write_tuned "$config" "$(configuration)" --seed "$SEED" --metric "${METRIC:-bleu}" --tuner "$tuner" \
+    write_tuned "$config" "$(configuration)" "${1:-cat}" --seed "$SEED" --metric "${METRIC:-bleu}" --tuner "$tuner" \
     --decoder-flags "$(quick_search)" --override ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
   [[ $TUNER != online ]] || tune_sparse_weights
 }
@@ -40,9 +40,10 @@ quick_search() {
 write_tuned() {
   printf '%s\n' "$2" >"$SCRATCH/untuned.ini"
   "$PIPELINES/tune" --config "$SCRATCH/untuned.ini" --source dev.source --reference "${REFERENCES[@]}" \
-    --work tuning --out "$SCRATCH/tuned.ini" ${QUIET:+--quiet} "${@:3}"
+    --work tuning --out "$SCRATCH/tuned.ini" ${QUIET:+--quiet} "${@:4}"
   cp tuning/log.tsv "$NEW/tuning.tsv"
-  tune-weights average --relocate . -- "$SCRATCH/tuned.ini" >"$NEW/$1"
+  "$3" "$SCRATCH/tuned.ini" >"$SCRATCH/final.ini"
+  tune-weights average --relocate . -- "$SCRATCH/final.ini" >"$NEW/$1"
 }
 
 tune_sparse_weights() {
