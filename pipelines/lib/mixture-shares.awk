@@ -1,4 +1,4 @@
-# Reads wc's count of the words of each text. fitted has the weights of the model of all
+# Reads the number of words of each text. fitted has the weights of the model of all
 # texts and then of each one's. among has those of the corpora, which come first, in a
 # mixture of their own. Writes two files into the directory to:
 #

@@ -45,7 +45,8 @@ write_mixture() {
   estimate_components "$NEW" 3 cat
   fitted=$(cat "${REFERENCES[@]}" | mix-lm --dev - --print-weights "${COMPONENTS[@]}")
   among=$(cat "${REFERENCES[@]}" | mix-lm --dev - --print-weights "${COMPONENTS[@]:1:corpora}")
-  (cd "$NEW" && wc -w "${TEXTS[@]}") | awk -v fitted="$fitted" -v among="$among" -v to="$NEW" -f "$PIPELINES/lib/mixture-shares.awk"
+  for n in "${TEXTS[@]}"; do count_words <"$NEW/$n"; done |
+    awk -v fitted="$fitted" -v among="$among" -v to="$NEW" -f "$PIPELINES/lib/mixture-shares.awk"
   [[ -n $RELEVANT ]] || return 0
   for ((n = 1; n <= corpora; n++)); do
     corpus_part train.pairs train.sizes "$n" |

@@ -68,9 +68,14 @@ learn_case() {
   build-system text "$NEW/text.settings" --until tokens --side "$1" <"$SCRATCH/$1" | truecase train "${flags[@]}" >"$NEW/truecaser.$1"
 }
 
+# count_words is wc -w, which in the C locale would miss every word without an ASCII letter.
+count_words() {
+  awk '{ words += NF } END { printf "%.0f\n", words }'
+}
+
 # corpus_words counts the source words of $PAIRS.
 corpus_words() {
-  echo $(($(cut -f 1 "$PAIRS" | wc -w)))
+  cut -f 1 "$PAIRS" | count_words
 }
 
 # is_large: a compact system then leaves out what it has seen only once, and needs least.

@@ -84,7 +84,7 @@ func loadCompact(file *modelfile.File) (*Model, error) {
 		ngrams += int64(trie.Slots(order))
 	}
 	if ngrams <= mostUnpacked {
-		m.unpacking.untilWorthIt.Store(ngrams/4 + 1)
+		m.unpacking.untilWorthIt.Store(ngrams/2 + 1)
 	}
 	return m, nil
 }
