@@ -37,7 +37,7 @@ translate_held_out() {
   RERANKED=yes
   enter_branch held-out
   "$1"
-  grep -qxF '[cube-pruning-pop-limit]' moses.ini || read -ra flags <<<"$(quick_search)"
+  has_narrow_search moses.ini || read -ra flags <<<"$(quick_search)"
   DECODE_FLAGS+=(${flags[@]+"${flags[@]}"})
   translate_dev
 }

@@ -5,7 +5,7 @@
 # DECODE_FLAGS go to decode-kbest whenever the finished system translates.
 DECODE_FLAGS=()
 
-# tune_weights [least_effort] makes moses.ini. The tuner online goes on from the dense weights,
+# tune_weights [least_effort|ample_effort] makes moses.ini. The tuner online goes on from the dense weights,
 # with the sparse features of the 2007 paper.
 tune_weights() {
   local tuner=${TUNER:-min-risk} config=moses.ini
