@@ -6,6 +6,7 @@ FEATURES=(UnknownWordPenalty WordPenalty PhrasePenalty)
 WEIGHTS=('UnknownWordPenalty0= 1' 'WordPenalty0= -1' 'PhrasePenalty0= 0.2')
 SETTINGS=()
 # COMPACT is --compact if the models' scores may be rounded.
+# shellcheck disable=SC2034 # for the steps
 COMPACT=''
 
 # add_feature 'TYPE name=NAME …' WEIGHT...

@@ -10,7 +10,7 @@ language_model() {
     class:*) inputs+=("${view#class:}") && argument=" classes=${view#class:}" ;;
     *) argument=" view=$view" ;;
   esac
-  step "language model $1" "${inputs[@]}" -- write_language_model "$1" "$2$(lm_pruning)" "$view" "$COMPACT"
+  step "language model $1" "${inputs[@]}" -- write_language_model "$1" "$2$(lm_pruning '')" "$view" "$COMPACT"
   add_feature "KENLM name=$1 path=$1.bin$argument" "$weight"
 }
 
@@ -18,7 +18,7 @@ write_language_model() {
   target_model "$PAIRS" "$2" map-words "$3" | compile-model ${4:+"$4"} >"$NEW/$1.bin"
 }
 
-# lm_pruning [COUNTS] prints flags for train-lm. Compiling takes about 130 bytes for each
+# lm_pruning 'COUNTS' prints flags for train-lm. Compiling takes about 130 bytes for each
 # word of the corpus. Where --memory has less, the n-grams seen once go, from trigrams up.
 # Otherwise a large corpus is pruned by the counts, if there are any.
 lm_pruning() {

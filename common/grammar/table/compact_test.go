@@ -40,7 +40,8 @@ func checkSameRules(t *testing.T, exact, compact *Table) {
 	near := func(a, b float32) bool { return math.Abs(float64(a-b)) <= ScoreStep/2+1e-5 } // a listing has six digits
 	sources := 0
 	for node, source := range exact.sources() {
-		other, path, ok := Root, slices.Clone(source), true
+		other, path := Root, slices.Clone(source)
+		var ok bool
 		for i, symbol := range source {
 			if symbol != Gap {
 				path[i], _ = compact.Source.Find(exact.Source.Bytes(symbol))

@@ -29,7 +29,7 @@ func compactHolding(in *stream.Reader, out io.Writer, threads int, dir spill.Dir
 			return 0, err
 		}
 		text, listed := io.Pipe()
-		defer text.Close()
+		defer func() { _ = text.Close() }() // which ends the listing after an error
 		go func() { listed.CloseWithError(t.List(listed)) }()
 		in = stream.Replay(in.Name(), text)
 	}

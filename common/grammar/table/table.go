@@ -129,7 +129,8 @@ func (t *Table) Rules(node Node, source []uint32) iter.Seq[Entry] {
 			return
 		}
 		records := t.records[t.start(node):][:t.extents[node].length]
-		for entry := (Entry{}); len(records) > 0; {
+		for len(records) > 0 {
+			var entry Entry
 			if entry, records = t.cutRecord(records); !yield(entry) {
 				return
 			}

@@ -17,6 +17,9 @@ func check(t *testing.T, path string, want map[string]string) {
 	t.Helper()
 	m, err := Open(path)
 	testkit.Check(t, err)
+	if got, _ := m.Find(" café\t"); got != " tea\t" {
+		t.Errorf("%s: %q lacks the source's edge spaces", path, got)
+	}
 	for source, target := range want {
 		if got, ok := m.Find(source); got != target || ok != (target != "") {
 			t.Errorf("%s: %q gives %q, want %q", path, source, got, target)
@@ -25,7 +28,7 @@ func check(t *testing.T, path string, want map[string]string) {
 }
 
 func TestFindsTheCommonestAndThenTheNewest(t *testing.T) {
-	want := map[string]string{"commonest": "a", "newest": "a", " café": " tea", "half": "", "other": ""}
+	want := map[string]string{"commonest": "a", "newest": "a", "café": "tea", "half": "", "other": ""}
 	check(t, testkit.Fixture("formats/translation-memory-v1.bin"), want)
 	check(t, testkit.Fixture("formats/translation-memory-v2.bin"), want)
 	pairs := sample
