@@ -18,12 +18,12 @@ write_language_model() {
   target_model "$PAIRS" "$2" map-words "$3" | compile-model ${4:+"$4"} >"$NEW/$1.bin"
 }
 
-# lm_pruning 'COUNTS' prints flags for train-lm. Compiling takes about 130 bytes for each
+# lm_pruning 'COUNTS' prints flags for train-lm. Compiling takes up to 160 bytes for each
 # word of the corpus. Where --memory has less, the n-grams seen once go, from trigrams up.
 # Otherwise a large corpus is pruned by the counts, if there are any.
 lm_pruning() {
   if is_large; then
-    if ((130 * $(corpus_words) > MEMORY_BYTES)); then echo ' --prune 0,0,1'; else echo "${1:+ --prune $1}"; fi
+    if ((160 * $(corpus_words) > MEMORY_BYTES)); then echo ' --prune 0,0,1'; else echo "${1:+ --prune $1}"; fi
   fi
 }
 

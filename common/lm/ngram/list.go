@@ -1,6 +1,8 @@
 package ngram
 
 import (
+	"runtime/debug"
+
 	"phrasepipe/common/lm/store"
 	"phrasepipe/common/sys/vocab"
 )
@@ -24,6 +26,7 @@ func (m *Model) Listable(threads int) (*Model, error) {
 		if err := b.addOrder(order, b.listedChunks(listing, order)); err != nil {
 			return nil, err
 		}
+		debug.FreeOSMemory() // the chunks are as large as the table, and a decoder seldom collects
 	}
 	return b.Model, b.finish()
 }
@@ -33,7 +36,7 @@ func (b *builder) listedChunks(listing store.Listing, order int) (chunks []*chun
 	p, c := &parser{Model: b.Model, columns: make([][]Word, order)}, &chunk{}
 	flush := func() {
 		p.link(c)
-		chunks, c = append(chunks, c), &chunk{}
+		chunks, c = append(chunks, c), &chunk{entries: make([]entry, 0, len(c.entries))}
 		for k := range p.columns {
 			p.columns[k] = p.columns[k][:0]
 		}
