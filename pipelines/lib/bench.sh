@@ -81,11 +81,11 @@ side_by_side() {
         label, $1, $3 / 1024, $4, $6 / 1024, ratio($4, $1), ratio($5, $2) }'
 }
 
-# watch PID prints the MiB that this benchmark's processes have allocated, the MiB of
+# watch PID prints the MiB that this terminal's processes have allocated, the MiB of
 # files that they have mapped in, and the MiB in use on this disk, until it ends.
 watch() {
   while kill -0 "$1" 2>/dev/null; do
-    { pgrep -g 0 | sed 's|.*|/proc/&/status|' | xargs cat 2>/dev/null || true; } |
+    { pgrep -s 0 | sed 's|.*|/proc/&/status|' | xargs cat 2>/dev/null || true; } |
       awk -v disk="$(df -m --output=used . | tail -n 1)" '
         /^Rss(Anon|Shmem)/ { own += $2 } /^RssFile/ { mapped += $2 } END { print int(own / 1024), int(mapped / 1024), disk }'
     sleep 0.5
