@@ -1,9 +1,9 @@
 # shellcheck shell=bash
-# How wide the chart must search depends on the languages: from German a twentieth of the
+# How wide the chart must search depends on the languages: from German a tenth of the
 # usual effort finds the same translations, and from Japanese even more effort gains.
 # These print a configuration with the search that suits the dev set.
 
-# least_effort CONFIG is for speed, at no loss of quality.
+# least_effort CONFIG is for speed, at little loss of quality.
 least_effort() {
   choose_effort "$1" '30 45 70 110 200' list-margin=7
 }

@@ -78,7 +78,7 @@ corpus_words() {
   cut -f 1 "$PAIRS" | count_words
 }
 
-# is_large: a compact system then leaves out what it has seen only once, and needs least.
+# is_large: whether to leave out some of what comes only once. Tests lower the limit.
 is_large() {
   [[ -n $COMPACT ]] && (($(corpus_words) >= ${PHRASEPIPE_LARGE_CORPUS:-8000000}))
 }

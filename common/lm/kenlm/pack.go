@@ -8,7 +8,6 @@ import (
 
 	"phrasepipe/common/lm/arpa"
 	"phrasepipe/common/lm/store"
-	"phrasepipe/common/sys/stream"
 )
 
 // Kneser-Ney backoffs take few values, so they need fewer bits than probabilities.
@@ -47,12 +46,12 @@ type packedNgram struct {
 	prob, backoff uint8
 }
 
-// NewPacker starts a model of these words.
-func NewPacker(spellings [][]byte, unknown store.Word) (*Packer, error) {
+// NewPacker starts a model of these words, unless one has a zero byte or two share a hash.
+func NewPacker(spellings [][]byte, unknown store.Word) (_ *Packer, ok bool) {
 	hashes, byHash := make([]uint64, len(spellings)), make([]store.Word, 0, len(spellings))
 	for word, spelling := range spellings {
 		if slices.Contains(spelling, 0) {
-			return nil, fmt.Errorf("the word %s has a zero byte, which the compact form cannot hold", stream.Quote(spelling))
+			return nil, false
 		}
 		if hashes[word] = hashWord(spelling); store.Word(word) != unknown {
 			byHash = append(byHash, store.Word(word))
@@ -62,11 +61,11 @@ func NewPacker(spellings [][]byte, unknown store.Word) (*Packer, error) {
 	p := &Packer{spellings: [][]byte{[]byte(arpa.Unknown)}, numbers: make([]uint32, len(spellings))}
 	for i, word := range byHash {
 		if i > 0 && p.hashes[i-1] == hashes[word] {
-			return nil, fmt.Errorf("the compact form cannot tell the word %s from %s", stream.Quote(spellings[word]), stream.Quote(p.spellings[i]))
+			return nil, false
 		}
 		p.numbers[word], p.spellings, p.hashes = uint32(i+1), append(p.spellings, spellings[word]), append(p.hashes, hashes[word])
 	}
-	return p, nil
+	return p, true
 }
 
 // AddOrder takes the n-grams of the next order, starting with a unigram for each word.

@@ -10,7 +10,7 @@ import (
 )
 
 // WriteCompact stores the model as a quantized trie, in about a fifth of the space. A
-// model of single words has nothing to gain, and is stored as Write does.
+// model of order 1, or with words that a trie cannot hold, is stored as Write does.
 func (m *Model) WriteCompact(w io.Writer, threads int) error {
 	if m.order == 1 || m.packed != nil {
 		return m.Write(w)
@@ -23,9 +23,9 @@ func (m *Model) WriteCompact(w io.Writer, threads int) error {
 	for word := range spellings {
 		spellings[word] = m.words.Bytes(Word(word))
 	}
-	packer, err := kenlm.NewPacker(spellings, m.unknown)
-	if err != nil {
-		return err
+	packer, ok := kenlm.NewPacker(spellings, m.unknown)
+	if !ok {
+		return m.Write(w)
 	}
 	var lower []kenlm.Ngram
 	for order := 1; order <= m.order; order++ {

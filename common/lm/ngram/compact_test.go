@@ -80,3 +80,10 @@ func TestUnpackingChangesNoScore(t *testing.T) {
 		fragments[packed] = unpacked
 	}
 }
+
+func TestAZeroByteInAWordKeepsThePlainForm(t *testing.T) {
+	naive := naiveModel{order: 2, probs: map[string]float64{"<s>": -9, "</s>": -1, "a\x00b": -2, "a\x00b </s>": -0.5}}
+	if m := mustLoad(t, naive.arpa(), 1); compacted(t, m) != compiled(t, m) {
+		t.Error("the forms differ")
+	}
+}
