@@ -13,6 +13,7 @@ import (
 var linesOfFlags = map[string]map[string]string{
 	"decode": {
 		"--mbr": "mbr yes", "--rules": "rules yes", "--repeats": "repeats yes",
+		"--guide":            "guide ",
 		"--set":              "decoder-setting ",
 		"--search":           "decoder-setting search-algorithm=",
 		"--pop-limit":        "decoder-setting cube-pruning-pop-limit=",

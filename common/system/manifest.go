@@ -59,6 +59,10 @@ type Text struct {
 	Protected string
 	// Vocabulary names a list of the source's words, for finding relatives of unknown ones.
 	Vocabulary string
+	// Relatives names a list of rare source words, each with the word that it is taken for.
+	Relatives string
+	// Transliterator names a model for unknown words that have no relative.
+	Transliterator string
 	// AlwaysCapitalize is for a source that has no capitals to go by, such as speech.
 	AlwaysCapitalize bool
 }
@@ -98,14 +102,17 @@ const (
 // Decoder is what the system asks of the decoder beyond its moses.ini.
 type Decoder struct {
 	MBR, Rules, Repeats bool
+	// Guide names an attention model, which adds its own choices to the reranker's lists.
+	Guide string
 	// Changes replace sections of moses.ini; each is SECTION=VALUE.
 	Changes []string
 }
 
 // Models lists the files that the treatment of text needs.
 func (t Text) Models() (names []string) {
+	names = []string{t.Vocabulary, t.Relatives, t.Transliterator}
 	if t.Tokens == Reversible {
-		names = append(names, SourceSigns, TargetSigns, t.Protected, t.Vocabulary)
+		names = append(names, SourceSigns, TargetSigns, t.Protected)
 	}
 	if t.Case == TrueCase || t.Tokens == Reversible {
 		names = append(names, SourceCasings, TargetCasings)

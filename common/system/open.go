@@ -131,7 +131,7 @@ func (s *System) neededFiles() (names []string, err error) {
 		names = append(names, CorrectionsName, LearntName)
 	}
 	if m := s.Featurizers; s.Rerank {
-		names = slices.Concat(names, []string{RerankerName, m.Model1, m.Joint, m.Attention, m.Tagger}, m.LMs, m.ReverseLMs, classFiles(m.TagView))
+		names = slices.Concat(names, []string{RerankerName, s.Decoder.Guide, m.Model1, m.Joint, m.Attention, m.Tagger}, m.LMs, m.ReverseLMs, classFiles(m.TagView))
 		for _, spec := range m.ViewLMs {
 			view, name, _ := strings.Cut(spec, "=")
 			names = append(append(names, name), classFiles(view)...)

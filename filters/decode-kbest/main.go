@@ -8,6 +8,7 @@ import (
 
 	"phrasepipe/common/decode/decoder"
 	"phrasepipe/common/format/kbest"
+	"phrasepipe/common/learn/attention"
 	"phrasepipe/common/sys/cli"
 	"phrasepipe/common/sys/stream"
 )
@@ -18,6 +19,7 @@ type command struct {
 	K            int    `short:"k" name:"k" default:"1" placeholder:"N" help:"Translations for each sentence (default 1)."`
 	Repeats      bool   `help:"List derivations, so that a translation may repeat."`
 	MBR          bool   `name:"mbr" help:"Rank by expected BLEU over the whole graph (minimum Bayes risk); see --set posterior-scale=X."`
+	Guide        string `placeholder:"FILE" help:"Search again, drawn toward the translations of this model from featurize train-attention. That adds up to N more to each list, for a reranker."`
 	Force        string `placeholder:"FILE" help:"Derive each line of FILE; the list is empty where the model cannot."`
 	Format       string `enum:"json,moses" default:"json" placeholder:"json|moses" help:"Write JSON lines (default) or Moses's n-best lines."`
 	Links        bool   `help:"With --format moses, add the word links, which JSON always has."`
@@ -35,8 +37,11 @@ func (c *command) Run(env *cli.Env) error {
 	if c.K < 1 {
 		return cli.Usagef("-k must be at least 1")
 	}
-	if c.AsMoses && (c.K > 1 || c.Repeats || c.MBR || c.Links || c.Segmentation || c.Rules || c.Unknown || c.Graph || c.FirstID > 0 || c.Force != "" || c.Format != "json") {
+	if c.AsMoses && (c.K > 1 || c.Repeats || c.MBR || c.Links || c.Segmentation || c.Rules || c.Unknown || c.Graph || c.FirstID > 0 || c.Force != "" || c.Guide != "" || c.Format != "json") {
 		return cli.Usagef("--as-moses takes its output options from the configuration; give them with --set")
+	}
+	if c.Guide != "" && (c.MBR || c.Graph || c.Force != "") {
+		return cli.Usagef("--guide does not go with --mbr, --graph or --force")
 	}
 	config, err := c.LoadConfig()
 	if err != nil {
@@ -91,6 +96,16 @@ func (c *command) writeLists(env *cli.Env, model *decoder.Model, in *stream.Read
 			}
 			return append(list.AppendJSON(dst), '\n')
 		},
+	}
+	if c.Guide != "" {
+		if !model.CanBeGuided() {
+			return cli.Usagef("--guide does not go with lattices or [minimum-bayes-risk]")
+		}
+		guide, err := attention.Open(c.Guide)
+		if err != nil {
+			return err
+		}
+		job.Guide = guide.NewDrafter
 	}
 	if c.Force != "" {
 		if job.References, err = env.Open(c.Force); err != nil {

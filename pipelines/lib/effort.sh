@@ -10,7 +10,7 @@ least_effort() {
 
 # ample_effort CONFIG is for quality.
 ample_effort() {
-  choose_effort "$1" 200 list-margin=8 cube-pruning-pop-limit=3000 stack=500 beam-threshold=0.07
+  choose_effort "$1" 200 list-margin=8 cube-pruning-pop-limit=1000 stack=500 beam-threshold=0.1
 }
 
 # choose_effort CONFIG 'POP-LIMIT...' SETTING... takes the first pop limit that does as well as

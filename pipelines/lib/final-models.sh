@@ -10,8 +10,8 @@ SYSTEM_FILES=.
 # shellcheck disable=SC2034,SC2046 # for final-steps.sh; the names have no spaces
 final_models() {
   SYSTEM_FILES=final
-  step "add the dev set" "$PAIRS" dev.source "${REFERENCES[@]}" $(mixture_files) ${DICTIONARY_PAIRS:+"$DICTIONARY_PAIRS"} -- \
-    write_final_pairs "$TEXT"
+  step "add the dev set" "$PAIRS" text.settings dev.source "${REFERENCES[@]}" $(mixture_files) ${DICTIONARY_PAIRS:+"$DICTIONARY_PAIRS"} -- \
+    write_final_pairs
   (build_final_models "$1")
 }
 
@@ -21,7 +21,7 @@ write_final_pairs() {
   for reference in "${REFERENCES[@]}"; do paste dev.source "$reference"; done >"$SCRATCH/dev"
   cat "$PAIRS" "$SCRATCH/dev" >"$to/train.pairs"
   [[ -z $DICTIONARY_PAIRS ]] || cp "$DICTIONARY_PAIRS" "$to"
-  [[ $1 != reversible ]] || cat "$to/train.pairs" ${DICTIONARY_PAIRS:+"$DICTIONARY_PAIRS"} | source_words >"$to/words.source"
+  ! grep -q '^vocabulary ' text.settings || cat "$to/train.pairs" ${DICTIONARY_PAIRS:+"$DICTIONARY_PAIRS"} | source_words >"$to/words.source"
   mixture_with "$SCRATCH/dev" "$to"
 }
 
@@ -29,7 +29,7 @@ write_final_pairs() {
 build_final_models() {
   local file earlier kept=()
   earlier=$(reranking_files | grep -vE '^(/|classes\.|tags\.)' | sort -u) || true
-  for file in memory.bin protected splitter.bin {signs,truecaser}.{source,target} ${RERANKED:+reranker}; do
+  for file in memory.bin protected splitter.bin relatives.source {signs,truecaser}.{source,target} $TRANSLITERATOR ${RERANKED:+reranker}; do
     [[ ! -e $file ]] || kept+=("$file")
   done
   enter_branch final

@@ -9,8 +9,8 @@ finish() {
   translate_dev
   step "report" "$PAIRS" dev.kbest ${RERANKED:+dev.reranked} tuning.tsv "${REFERENCES[@]}" -- write_report "$SOURCE_LANG to $TARGET_LANG" "$RERANKED"
   [[ -z $EXPORT_MOSES ]] || read -ra extras <<<"report.html $(<exported)"
-  printf '%s\n' "decode ${DECODE_FLAGS[*]:-}" "rerank ${RERANKED:-no}" "k $LIST_SIZE" \
-    "featurize ${FEATURIZE_FLAGS[*]:-}" "dialogues ${DIALOGUES[0]:+yes}" | cat text.settings - |
+  printf '%s\n' "decode ${DECODE_FLAGS[*]:-} ${GUIDE:+--guide $GUIDE}" "rerank ${RERANKED:-no}" "k $LIST_SIZE" \
+    "featurize ${FEATURIZE_FLAGS[*]:-}" "dialogues ${DIALOGUES[0]:+yes}" ${TRANSLITERATOR:+"transliterator $TRANSLITERATOR"} | cat text.settings - |
     publish "${SYSTEM_DIR:-$OUT}" "${extras[@]}" --from "$SYSTEM_FILES"
 }
 

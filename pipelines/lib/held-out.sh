@@ -5,9 +5,8 @@
 
 CORPUS_LISTS=''
 
-# hold_out COUNT FUNCTION keeps up to COUNT pairs, and at most a tenth of the relevant ones,
-# from all later featurizers. FUNCTION is the steps that made the decoder's models from the
-# alignment; it runs again on the other pairs, in held-out/.
+# hold_out COUNT keeps up to COUNT pairs, and at most a tenth of the relevant ones, from all
+# later featurizers.
 hold_out() {
   [[ -n $RERANK ]] || return 0
   # With a large corpus a second decoder takes long, and a large dev set will do.
@@ -16,7 +15,6 @@ hold_out() {
   step "hold out pairs" "$PAIRS" aligned.tsv $(mixture_files) -- write_held_out "$1"
   # shellcheck disable=SC2034 # for rerank-steps.sh
   CORPUS_LISTS=held-out/dev.kbest RERANKING_PAIRS=held-out/aligned.tsv
-  (translate_held_out "$2")
 }
 
 write_held_out() {
@@ -31,13 +29,16 @@ write_held_out() {
   score-lexicon <"$to/aligned.tsv" >"$to/lexicon.tsv"
 }
 
-# shellcheck disable=SC2034 # for the steps
-translate_held_out() {
+# translate_held_out FUNCTION follows hold_out. The function is the steps that made the
+# decoder's models from the alignment; it runs again on the other pairs, in held-out/.
+# shellcheck disable=SC2030,SC2034 # for the steps of this branch alone
+translate_held_out() (
   local flags=()
-  RERANKED=yes
+  [[ -n $CORPUS_LISTS ]] || return 0
+  RERANKED=yes GUIDE=${GUIDE:+../$GUIDE}
   enter_branch held-out
   "$1"
   has_narrow_search moses.ini || read -ra flags <<<"$(quick_search)"
   DECODE_FLAGS+=(${flags[@]+"${flags[@]}"})
   translate_dev
-}
+)

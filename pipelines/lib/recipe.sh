@@ -8,6 +8,7 @@
 . "$PIPELINES/lib/step.sh"
 . "$PIPELINES/lib/corpus-steps.sh"
 . "$PIPELINES/lib/text-steps.sh"
+. "$PIPELINES/lib/word-steps.sh"
 . "$PIPELINES/lib/mixture-steps.sh"
 . "$PIPELINES/lib/align-steps.sh"
 . "$PIPELINES/lib/configuration.sh"

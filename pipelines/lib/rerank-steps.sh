@@ -6,6 +6,8 @@ LIST_SIZE=100
 FEATURIZE_FLAGS=()
 RERANKING_FILES=()
 RERANKED=''
+# GUIDE names the attention model, if it adds to the decoder's lists.
+GUIDE=''
 DIALOGUES=()
 # The featurizers learn from these; hold_out narrows them.
 RERANKING_PAIRS=aligned.tsv
@@ -42,6 +44,14 @@ write_featurizer() {
   esac >"$NEW/$1.bin"
 }
 
+# attention_model MINUTES makes a featurizer that also guides a second search. The two
+# searches' short lists have more to find than one long list, and are quicker to score.
+attention_model() {
+  [[ -n $RERANK && ! $1 =~ ^0[0.]*$ ]] || return 0
+  featurizer attention --minutes "$1"
+  GUIDE=attention.bin LIST_SIZE=50
+}
+
 reverse_words() {
   awk '{ for (i = NF; i > 0; i--) printf "%s ", $i; print "" }'
 }
@@ -75,8 +85,8 @@ translate_dev() {
   DEV_TRANSLATED=yes
   [[ -n $RERANKED ]] || LIST_SIZE=1
   # shellcheck disable=SC2046 # model_files has no spaces
-  step "translate dev" dev.source moses.ini $(model_files) -- \
-    write_dev_lists -k "$LIST_SIZE" ${DECODE_FLAGS[@]+"${DECODE_FLAGS[@]}"}
+  step "translate dev" dev.source moses.ini $(model_files) ${GUIDE:+"$GUIDE"} -- \
+    write_dev_lists -k "$LIST_SIZE" ${GUIDE:+--guide "$GUIDE"} ${DECODE_FLAGS[@]+"${DECODE_FLAGS[@]}"}
 }
 
 write_dev_lists() {
@@ -85,8 +95,9 @@ write_dev_lists() {
 
 # train_reranker [RERANK TRAIN FLAG...] makes reranker and dev.reranked.
 train_reranker() {
-  local corpus=() lists=dev.kbest
+  local corpus=() lists=dev.kbest tokens
   [[ -n $RERANK ]] || return 0
+  tokens=$(metric_tokens "$METRIC")
   RERANKED=yes
   translate_dev
   [[ -z $CORPUS_LISTS ]] || corpus=("$CORPUS_LISTS" held-out/dev.reference0)
@@ -95,7 +106,7 @@ train_reranker() {
     lists=unseen.kbest
   fi
   step "train reranker" dev.kbest "$lists" "${REFERENCES[@]}" "${RERANKING_FILES[@]}" ${corpus[@]+"${corpus[@]}"} -- \
-    write_reranker "$lists" "${FEATURIZE_FLAGS[*]}" --seed "$SEED" --metric "${METRIC:-bleu}" "$@"
+    write_reranker "$lists" "${FEATURIZE_FLAGS[*]}" --seed "$SEED" --metric "${METRIC:-bleu}" ${tokens:+"$tokens"} "$@"
 }
 
 write_reranker() {

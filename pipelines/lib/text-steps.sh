@@ -7,16 +7,20 @@
 PAIRS=train.pairs
 # DICTIONARY_PAIRS names the dictionaries' entries, if there are any.
 DICTIONARY_PAIRS=''
+# BACK_OFF has the system find relatives for unknown words, as it always does with reversible tokens.
+BACK_OFF=''
 
-# prepare_text [words|compounds|morphs|unpunctuated] makes $PAIRS, train.sizes, dev.source and
-# dev.referenceN, as the system will see text. The argument is the source's form.
+# prepare_text [words|compounds|morphs|unpunctuated [FUNCTION]] makes $PAIRS, train.sizes, dev.source
+# and dev.referenceN, as the system will see text. The first argument is the source's form. The
+# function may change those files.
 prepare_text() {
   local settings=('format 2' "source-lang $SOURCE_LANG" "target-lang $TARGET_LANG" "text $TEXT" "case $CASE" "source-form ${1:-words}")
   [[ $TEXT != reversible || ${1:-} != unpunctuated ]] || misuse "a source without punctuation needs --tokens moses"
+  [[ $TEXT != reversible ]] || BACK_OFF=yes
   [[ ! -s $RAW/protected ]] || settings+=('protected protected')
   [[ ! -s $RAW/dictionary ]] || DICTIONARY_PAIRS=dictionary.pairs
   step "prepare text" "$RAW"/{train.pairs,train.sizes,dictionary,dev.held,dev.source,survey,protected} "${DEV_TARGETS[@]}" -- \
-    write_text "${1:-words}" "$(whole_lines)" "${settings[@]}"
+    write_text "${1:-words}" "$(whole_lines)" "${2:-}" "$BACK_OFF" "${settings[@]}"
 }
 
 # Links and the dialogues of a recipe go by the user's lines, which must then stay whole.
@@ -26,7 +30,7 @@ whole_lines() {
 
 write_text() {
   local text=(build-system text "$NEW/text.settings") pairs=(build-system pairs "$NEW/text.settings" ${2:+"$2"}) n
-  { printf '%s\n' "${@:3}" 'memory memory.bin' && cat "$RAW/survey"; } >"$NEW/text.settings"
+  { printf '%s\n' "${@:5}" 'memory memory.bin' && cat "$RAW/survey"; } >"$NEW/text.settings"
   [[ ! -s $RAW/protected ]] || cp "$RAW/protected" "$NEW"
   cat "$RAW/train.pairs" "$RAW/dev.held" | build-system remember >"$NEW/memory.bin"
   cut -f 1 "$RAW/train.pairs" >"$SCRATCH/source"
@@ -50,7 +54,8 @@ write_text() {
   paste "$RAW/dev.source" "${DEV_TARGETS[@]}" | "${pairs[@]}" >"$SCRATCH/dev"
   cut -f 1 "$SCRATCH/dev" >"$NEW/dev.source"
   for n in "${!REFERENCES[@]}"; do cut -f $((n + 2)) "$SCRATCH/dev" >"$NEW/${REFERENCES[n]}"; done
-  [[ $TEXT == reversible ]] || return 0
+  [[ -z $3 ]] || "$3"
+  [[ -n $4 ]] || return 0
   cat "$NEW/train.pairs" ${DICTIONARY_PAIRS:+"$NEW/$DICTIONARY_PAIRS"} | source_words >"$NEW/words.source"
   echo 'vocabulary words.source' >>"$NEW/text.settings"
 }

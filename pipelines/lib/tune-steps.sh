@@ -8,11 +8,12 @@ DECODE_FLAGS=()
 # tune_weights [least_effort|ample_effort] makes moses.ini. The tuner online goes on from the dense weights,
 # with the sparse features of the 2007 paper.
 tune_weights() {
-  local tuner=${TUNER:-min-risk} config=moses.ini
+  local tuner=${TUNER:-min-risk} config=moses.ini tokens
+  tokens=$(metric_tokens "$METRIC")
   [[ $tuner != online ]] || tuner=min-risk config=dense.ini
   step "tune weights" dev.source "${REFERENCES[@]}" $(model_files) -- \
     write_tuned "$config" "$(configuration)" "${1:-cat}" --seed "$SEED" --metric "${METRIC:-bleu}" --tuner "$tuner" \
-    --decoder-flags "$(quick_search)" --override ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
+    --decoder-flags "$(quick_search)" ${tokens:+--tuner-flags "$tokens"} --override ${TUNE_FLAGS[@]+"${TUNE_FLAGS[@]}"}
   [[ $TUNER != online ]] || tune_sparse_weights
 }
 
@@ -25,6 +26,11 @@ choose_metric() {
     END { exit !(known < words * 5 / 6) }' "${REFERENCES[0]}" - || return 0
   METRIC=chrf
   say "tuning on chrF, since many of the dev set's words are not in the corpus"
+}
+
+# metric_tokens METRIC prints the flag, if any, that keeps it from counting the marks of tokens.
+metric_tokens() {
+  [[ $1 != chrf* || $TEXT != reversible ]] || echo --tokenize=reversible
 }
 
 # quick_search narrows the search as far as tuning allows.

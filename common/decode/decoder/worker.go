@@ -24,6 +24,9 @@ type Request struct {
 	Forced bool
 	// Rules, Segmentation, Unknown and Graph add the fields of those names.
 	Rules, Segmentation, Unknown, Graph bool
+	// Guide, if set, makes a worker's Drafter, whose drafts add up to K more translations
+	// to a list. It does not go with MBR or Forced.
+	Guide func() Drafter
 
 	trace bool // adds the traceField
 }
@@ -35,15 +38,23 @@ type Worker struct {
 	searcher *search.Searcher
 	kbest    hypergraph.KBest
 	reader   derivationReader
+	guide    *guide // nil without one
 }
 
 // NewWorker makes a worker. Any number may share a model.
 func (m *Model) NewWorker(request Request) *Worker {
-	features := m.Features
 	if request.Forced {
-		features = append(slices.Clone(features), feature.Forced())
+		return m.newWorker(request, feature.Forced())
 	}
-	w := &Worker{Model: m, request: request, searcher: search.New(features, m.Weights, m.tables, m.search)}
+	w := m.newWorker(request)
+	if request.Guide != nil && m.CanBeGuided() {
+		w.guide = m.newGuide(request)
+	}
+	return w
+}
+
+func (m *Model) newWorker(request Request, extra ...*feature.Feature) *Worker {
+	w := &Worker{Model: m, request: request, searcher: search.New(slices.Concat(m.Features, extra), m.Weights, m.tables, m.search)}
 	w.reader.Worker = w
 	return w
 }
@@ -148,7 +159,10 @@ func (w *Worker) translate(list *kbest.List, input search.Input, reference []byt
 		input.Reference = tokens(reference)
 	}
 	if len(pieces) == 1 {
-		return w.decode(list, input, w.request)
+		if err := w.decode(list, input, w.request); err != nil || w.guide == nil {
+			return err
+		}
+		return w.guide.addTo(list, input)
 	} else if !w.request.Forced {
 		return w.decodePieces(list, input, pieces)
 	}

@@ -127,8 +127,9 @@ type SentenceReader interface {
 
 // Sentence is what features may know of the input.
 type Sentence struct {
-	Words     []Symbol // of a lattice, each distinct word
-	Reference []Symbol // for forced decoding
+	Words     []Symbol   // of a lattice, each distinct word
+	Reference []Symbol   // for forced decoding
+	Drafts    [][]Symbol // another model's translations
 	// PathScores grows as the search meets paths through a lattice. The first is all zeros.
 	PathScores [][lattice.MaxScores]float32
 }

@@ -20,6 +20,8 @@ type Input struct {
 	Depths []int
 	// Reference, if not nil, is read by the forced-decoding feature.
 	Reference []string
+	// Drafts are read by the feature of that name.
+	Drafts [][]string
 	// Plan constrains a sentence; it must be empty for a lattice of several paths.
 	Plan constraint.Plan
 }
@@ -59,7 +61,7 @@ func (s *Searcher) readInput(source Input) {
 	in.length = len(source.Lattice.Nodes)
 	in.arcs = slices.Grow(in.arcs[:0], in.length+1)[:in.length+1]
 	in.arcs[in.length] = nil
-	in.sentence.Words, in.sentence.Reference = in.sentence.Words[:0], in.sentence.Reference[:0]
+	in.sentence.Words = in.sentence.Words[:0]
 	for position, arcs := range source.Lattice.Nodes {
 		in.arcs[position] = in.arcs[position][:0]
 		for _, a := range arcs {
@@ -72,14 +74,22 @@ func (s *Searcher) readInput(source Input) {
 			}
 		}
 	}
-	for _, word := range source.Reference {
-		in.sentence.Reference = append(in.sentence.Reference, feature.Symbol(s.Words.AddString(word)))
+	in.sentence.Reference, in.sentence.Drafts = s.number(source.Reference), nil
+	for _, draft := range source.Drafts {
+		in.sentence.Drafts = append(in.sentence.Drafts, s.number(draft))
 	}
 	in.sentence.PathScores = resized(in.sentence.PathScores, 1)
 	in.measureDistances(source.Depths)
 	for _, reader := range s.Sentences {
 		reader.ReadSentence(&in.sentence)
 	}
+}
+
+func (s *Searcher) number(words []string) (symbols []feature.Symbol) {
+	for _, word := range words {
+		symbols = append(symbols, feature.Symbol(s.Words.AddString(word)))
+	}
+	return symbols
 }
 
 func (in *input) measureDistances(depths []int) {

@@ -63,6 +63,20 @@ func chrFRows(s Stats) (matches, hypothesis, reference Stats) {
 	return s[:orders], s[orders : 2*orders], s[2*orders:]
 }
 
+// CharacterCounter is a metric whose Stats have the lengths of the texts in characters.
+type CharacterCounter interface {
+	Characters(total Stats) (hypothesis, reference float64)
+}
+
+// Characters gives zeros if only words count.
+func (c *chrF) Characters(total Stats) (hypothesis, reference float64) {
+	if c.characterOrder == 0 {
+		return 0, 0
+	}
+	_, hypotheses, references := chrFRows(total)
+	return hypotheses[0], references[0]
+}
+
 func chrFPrecisionRecall(total Stats) (precision, recall float64) {
 	matches, hypothesis, reference := chrFRows(total)
 	orders := 0.0

@@ -22,7 +22,7 @@ func (f Flags) New() (Reportable, error) { return New(cmp.Or(f.Metric, "bleu"), 
 
 // Options adjust a metric. The zero value suits text that is already tokenized.
 type Options struct {
-	Tokenize      string      `default:"" enum:",13a,intl,zh,ja-mecab,char,none,ascii" placeholder:"NAME" help:"Tokenize before scoring: 13a, intl, zh, ja-mecab, char, none, or ascii (none, knowing only ASCII's spaces and capitals)."`
+	Tokenize      string      `default:"" enum:",13a,intl,zh,ja-mecab,char,none,ascii,reversible" placeholder:"NAME" help:"Tokenize before scoring: 13a, intl, zh, ja-mecab, char, none, or ascii (none, knowing only ASCII's spaces and capitals). reversible turns the tokens of tokenize --reversible into text."`
 	Lowercase     bool        `help:"Ignore case, as TER and METEOR do by default."`
 	CaseSensitive bool        `help:"Respect case in TER and METEOR too."`
 	Smooth        string      `default:"exp" enum:"exp,floor,add-k,none" placeholder:"NAME" help:"BLEU's smoothing of an order without matches: exp (default), floor, add-k or none."`
@@ -125,7 +125,7 @@ func (o Options) check() error {
 	smoothValue := given(o.SmoothValue, 0)
 	switch {
 	case o.Tokenize != "" && o.Tokenize != japanese && tokenizers[o.Tokenize] == nil:
-		return fmt.Errorf("unknown tokenizer %q; choose 13a, intl, zh, ja-mecab, char, none or ascii", o.Tokenize)
+		return fmt.Errorf("unknown tokenizer %q; choose 13a, intl, zh, ja-mecab, char, none, ascii or reversible", o.Tokenize)
 	case o.normalization("13a", keepCase).tokenizer == japanese && o.JapaneseWords == nil:
 		return errors.New("only bleu and report have the tokenizer ja-mecab; put the text through segment-words instead")
 	case o.Lowercase && o.CaseSensitive:

@@ -6,17 +6,20 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"phrasepipe/common/text/joining"
 	"phrasepipe/common/text/segment"
 )
 
 // japanese is the tokenizer that needs Options.JapaneseWords.
 const japanese = "ja-mecab"
 
-// tokenizers are sacreBLEU's, as sequences of passes that only insert spaces.
+// tokenizers are sacreBLEU's, as sequences of passes that only insert spaces. Our own
+// reversible does the opposite, so that chrF does not count joining marks and escapes.
 var tokenizers = map[string]func(*textBuffer){
-	"none":  func(*textBuffer) {},
-	"ascii": func(*textBuffer) {},
-	"char":  func(b *textBuffer) { b.isolate(func(rune) bool { return true }) },
+	"none":       func(*textBuffer) {},
+	"ascii":      func(*textBuffer) {},
+	"reversible": func(b *textBuffer) { b.replaceWith(joining.AppendText(b.spare[:0], b.text)) },
+	"char":       func(b *textBuffer) { b.isolate(func(rune) bool { return true }) },
 	"13a": func(b *textBuffer) {
 		b.replace("<skipped>", "")
 		b.unescape()

@@ -25,6 +25,14 @@ type input struct {
 	fromStart, fromEnd int
 }
 
+// input is the decoder's row after it has read so many pieces, of which this is the last.
+func (t task) input(last piece, read int) input {
+	if t.rightToLeft {
+		return input{last, t.number, nowhere, read}
+	}
+	return input{last, t.number, read, nowhere}
+}
+
 // span is the rows in [from, to), with the rows that they may attend to.
 type span struct {
 	from, to int
@@ -105,10 +113,7 @@ func (b *batch) decode(t task, encoded int, sentence []piece, share bool) {
 	}
 	start, row := len(b.paths), int32(nowhere)
 	for i := range len(sentence) + 1 {
-		in := input{b.pieceAt(sentence, i-1, t.rightToLeft), t.number, i, nowhere}
-		if t.rightToLeft {
-			in.fromStart, in.fromEnd = nowhere, i
-		}
+		in := t.input(b.pieceAt(sentence, i-1, t.rightToLeft), i)
 		key, known := uint64(row)<<32|uint64(in.piece), false
 		if row, known = b.children[key]; !known {
 			row, b.decoded = int32(len(b.decoded)), append(b.decoded, in)

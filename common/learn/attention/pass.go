@@ -69,15 +69,20 @@ func (p *pass) newStates(values simd.Matrix) states {
 	return states{values, p.zeros(values.Rows, values.Cols)}
 }
 
-// forward returns the vector that each decoded row compares with the embeddings.
-func (p *pass) forward(b *batch) states {
+// encode starts on a batch, and returns what the decoder attends to.
+func (p *pass) encode(b *batch) states {
 	p.used, p.tape, p.linkLoss = 0, p.tape[:0], 0
 	x := p.embed(b.encoded)
 	for _, l := range p.encoder {
 		p.attend(x, nil, attention{query: l.query, keyValue: l.keyValue, mix: l.mix, distances: l.distances, spans: b.whole})
 		p.feedForward(x, l)
 	}
-	encoded := p.normalized(x)
+	return p.normalized(x)
+}
+
+// forward returns the vector that each decoded row compares with the embeddings.
+func (p *pass) forward(b *batch) states {
+	encoded := p.encode(b)
 	y := p.embed(b.decoded)
 	for i, l := range p.decoder {
 		p.attend(y, nil, attention{query: l.query, keyValue: l.keyValue, mix: l.mix, distances: l.distances, spans: b.prefixes, causal: true})

@@ -14,13 +14,17 @@ import (
 const (
 	// slack is how far the log of the length ratio may be from 0 at no cost.
 	slack = 0.05
+	// characterSlack is the same for too many characters. It is wider, since it only has to
+	// keep a metric of characters from being padded with long words.
+	characterSlack = 0.07
 	// steepness is the share of the score that each further 1% costs, in percent.
 	// No metric gains more than 1% of its score from 1% of length.
 	steepness = 3
 )
 
 // Metric is another metric, made worse when the output as a whole has more than
-// 5% more or fewer words than the references. Its Stats end with those two lengths.
+// 5% more or fewer words than the references, or if it counts characters, 7% more of
+// those. Its Stats end with the two numbers of words.
 type Metric struct{ metric.Metric }
 
 // Size is that of the plain metric, and the lengths.
@@ -54,11 +58,16 @@ func (Metric) Ratio(total metric.Stats) float64 {
 
 // Excess is how far the length is from what the guard allows, or 0.
 func (m Metric) Excess(total metric.Stats) float64 {
-	ratio := m.Ratio(total)
-	if ratio > 1-slack+slack*slack && ratio < 1+slack { // tuners call this millions of times
-		return 0
+	excess := 0.0
+	if ratio := m.Ratio(total); ratio <= 1-slack+slack*slack || ratio >= 1+slack { // tuners call this millions of times
+		excess = max(0, math.Abs(math.Log(ratio))-slack)
 	}
-	return max(0, math.Abs(math.Log(ratio))-slack)
+	if counter, ok := m.Metric.(metric.CharacterCounter); ok {
+		if length, reference := counter.Characters(m.Plain(total)); reference > 0 && length > reference*(1+characterSlack) {
+			excess = max(excess, math.Log(length/reference)-characterSlack)
+		}
+	}
+	return excess
 }
 
 // Score is the plain score, with the penalty.

@@ -32,7 +32,7 @@ type Token struct {
 	// Protected tokens stand for Text, which must come out unchanged; Ordered ones, also
 	// in the same order.
 	Protected, Ordered bool
-	// Guessed says that Word is a known relative of Text, which is unknown.
+	// Guessed says that Text is rare or unknown, and Word is its relative or its transliteration.
 	Guessed bool
 
 	isWord     bool
@@ -195,7 +195,7 @@ func (s *sideWorker) wholeLine(line string) (_ *Sentence, err error) {
 	}
 	sentence := new(Sentence)
 	for _, word := range fields(string(s.recase.apply(tokens))) {
-		sentence.Tokens = append(sentence.Tokens, Token{Word: word, Text: word})
+		sentence.Tokens = append(sentence.Tokens, Token{Word: word, Text: word, isWord: strings.ContainsFunc(word, unicode.IsLetter)})
 	}
 	return sentence, err
 }
@@ -227,6 +227,11 @@ func (w *Worker) Form(s *Sentence) (positions []int) {
 		}
 	}
 	positions = append(positions, len(s.Tokens))
+	for i, token := range s.Tokens {
+		if relative, ok := w.relatives[token.Word]; ok && !token.inTerm {
+			s.Tokens[i].Word, s.Tokens[i].Guessed = relative, true
+		}
+	}
 	for i, e := range s.Elements {
 		s.Elements[i].Start, s.Elements[i].End = positions[e.Start], positions[e.End]
 	}

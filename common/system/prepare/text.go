@@ -15,6 +15,7 @@ import (
 	"phrasepipe/common/text/segment/japanese"
 	"phrasepipe/common/text/sentence"
 	"phrasepipe/common/text/tokenize"
+	"phrasepipe/common/text/translit"
 	"phrasepipe/common/text/wordform"
 )
 
@@ -41,10 +42,12 @@ const (
 // Text is a system's treatment of text, with its models. Workers share it.
 type Text struct {
 	system.Text
-	until      Stage
-	languages  [2]language
-	vocabulary *vocabulary // nil if unknown words are only copied
-	patterns   tokenize.Patterns
+	until          Stage
+	languages      [2]language
+	vocabulary     *vocabulary // nil if unknown words are only copied
+	relatives      Relatives
+	transliterator *translit.Model // nil if there is none
+	patterns       tokenize.Patterns
 	// Markup says that all text is XML, even a line without tags.
 	Markup    bool
 	compounds *morph.CompoundModel
@@ -82,10 +85,8 @@ func Open(s *system.System, until Stage) (t *Text, err error) {
 		}
 		t.languages[side] = l
 	}
-	if t.Vocabulary != "" {
-		if t.vocabulary, err = readVocabulary(s.Path(t.Vocabulary), t.languages[Source]); err != nil {
-			return nil, err
-		}
+	if err := t.openWordModels(s); err != nil {
+		return nil, err
 	}
 	if t.Protected != "" {
 		if err := t.Protect(s.Path(t.Protected)); err != nil {
@@ -100,6 +101,20 @@ func Open(s *system.System, until Stage) (t *Text, err error) {
 		t.morphs, err = stream.ReadFile(path, morph.ReadMorphModel)
 	}
 	return t, err
+}
+
+// openWordModels loads what helps with rare and unknown words.
+func (t *Text) openWordModels(s *system.System) (err error) {
+	if t.Vocabulary != "" {
+		t.vocabulary, err = readVocabulary(s.Path(t.Vocabulary), t.languages[Source], t.Case == system.TrueCase)
+	}
+	if t.Text.Relatives != "" && t.until == Formed && err == nil {
+		t.relatives, err = stream.ReadFile(s.Path(t.Text.Relatives), readRelatives)
+	}
+	if t.Transliterator != "" && err == nil {
+		t.transliterator, err = stream.ReadFile(s.Path(t.Transliterator), translit.Read)
+	}
+	return err
 }
 
 // Protect adds the patterns in a file to those that keep text from being translated.

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"phrasepipe/common/decode/decoder"
+	"phrasepipe/common/learn/attention"
 	"phrasepipe/common/learn/featurize"
 	"phrasepipe/common/learn/rerank"
 	"phrasepipe/common/sys/parallel"
@@ -39,6 +40,7 @@ type Translator struct {
 	options     Options
 	text        *prepare.Text
 	decoder     *decoder.Model
+	guide       *attention.Model // nil without one
 	featurizers []featurize.Step
 	reranker    *rerank.Model      // nil if the decoder's order stands
 	memory      *memory.Memory     // nil unless it is to be reused
@@ -79,6 +81,9 @@ func Open(dir string, options Options) (*Translator, error) {
 			load(func() (err error) {
 				if t.reranker, err = rerank.Open(s.Path(system.RerankerName)); err == nil {
 					t.featurizers, err = s.Featurizers.Open(s.Path, options.Threads)
+				}
+				if err == nil && s.Decoder.Guide != "" {
+					t.guide, err = attention.Open(s.Path(s.Decoder.Guide))
 				}
 				return err
 			})

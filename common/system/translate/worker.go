@@ -37,6 +37,9 @@ func (t *Translator) newWorker() *worker {
 		w.request.K = t.ListSize
 		w.featurizer, w.reranker = featurize.NewFeaturizer(t.featurizers), t.reranker.NewReranker()
 	}
+	if t.guide != nil {
+		w.request.Guide = t.guide.NewDrafter
+	}
 	w.decoder = t.decoder.NewWorker(w.request)
 	return w
 }
