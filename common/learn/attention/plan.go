@@ -9,6 +9,7 @@ import (
 // A budget of time becomes one of arithmetic, so that the model depends neither on
 // the clock nor on the threads. These are the multiplications and additions in a
 // second of training on two cores of an AMD Zen 3, with the assembly and without.
+// NEON is given as much as AVX2, so that it makes as good a model.
 const (
 	vectorizedSpeed = 110e9
 	portableSpeed   = 5e9

@@ -2,7 +2,7 @@ package simd
 
 import "math"
 
-// lanes is how many values a vector register holds.
+// lanes is how many values an AVX2 register holds, or two of NEON's.
 const lanes = 8
 
 // inLanes is how many of n values the assembly takes, a register at a time.

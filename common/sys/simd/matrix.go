@@ -1,6 +1,6 @@
 package simd
 
-// The product's kernel keeps a tile of the result in twelve vector registers
+// The product's kernel keeps a tile of the result in twelve AVX2 registers, or 24 of NEON's
 // (Goto and van de Geijn 2008).
 const (
 	tileRows = 6

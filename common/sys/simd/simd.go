@@ -1,5 +1,5 @@
-// Package simd has the inner loops of the neural models, in AVX2 where the
-// processor has it and in plain Go elsewhere. The two round differently.
+// Package simd has the inner loops of the neural models, in AVX2 or NEON where the
+// processor has one and in plain Go elsewhere. They round differently.
 package simd
 
 // Dot is the inner product. b must be at least as long as a.

@@ -1,9 +1,15 @@
+//go:build amd64 || arm64
+
 package simd
 
-import "golang.org/x/sys/cpu"
+import (
+	"runtime"
 
-// Vectorized tells whether the assembly is in use. Only tests change it.
-var Vectorized = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	"golang.org/x/sys/cpu"
+)
+
+// Vectorized tells whether the assembly is in use; every arm64 has NEON. Only tests change it.
+var Vectorized = runtime.GOARCH == "arm64" || cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
 const blockSize = 32
 
