@@ -90,8 +90,10 @@ quick_score() (
 # learn_transliteration follows the alignment.
 learn_transliteration() {
   step "learn transliteration" aligned.tsv dev.source "${REFERENCES[0]}" -- write_transliterator
+  [[ -s transliterator.bin ]] || return 0
   # shellcheck disable=SC2034 # for the last steps
-  [[ ! -s transliterator.bin ]] || TRANSLITERATOR=transliterator.bin
+  TRANSLITERATOR=transliterator.bin
+  say "  unknown words will be transliterated"
 }
 
 write_transliterator() {
