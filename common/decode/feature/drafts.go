@@ -1,20 +1,22 @@
 package feature
 
-import "phrasepipe/common/decode/hypergraph"
+import (
+	"cmp"
 
-const (
-	// draftReward, in nats of the language models, is for an n-gram that all drafts have.
-	draftReward = 3
-	// draftWordCost, in rewards, keeps them from making translations longer.
-	draftWordCost = 1
+	"phrasepipe/common/decode/hypergraph"
 )
+
+// draftReward, in nats of the language models, is for an n-gram that all drafts have. Each
+// word costs one reward too, so that they do not make translations longer.
+const draftReward = 3
 
 // Drafts draws a search toward another model's translations of the sentence, by rewarding
 // each n-gram of up to three words for the share of them that have it (Stahlberg et al.
-// 2017). It has no values, so the scores that are printed do not include it.
+// 2017). It has no values, so the scores that are printed do not include it. It must
+// come after the language models.
 func Drafts() *Feature {
 	return &Feature{attach: func(_ *Feature, to *Scorers) {
-		s := &draftScorer{scorers: to}
+		s := &draftScorer{reward: draftReward * cmp.Or(to.NgramWeight, 1)}
 		to.Ranking, to.Edges, to.Sentences = append(to.Ranking, s), append(to.Edges, s), append(to.Sentences, s)
 		to.Volatile = true
 	}}
@@ -51,13 +53,12 @@ type draftRule struct {
 }
 
 type draftScorer struct {
-	scorers *Scorers
+	reward  float32
 	numbers []draftWord // by Symbol
 	size    int         // of the numbers
 	// These are rewards. A unigram's is in bigrams, after no word.
 	bigrams  []float32
 	trigrams map[[3]draftWord]float32
-	wordCost float32
 	rules    []draftRule
 }
 
@@ -73,14 +74,13 @@ func (s *draftScorer) ReadSentence(sentence *Sentence) {
 			}
 		}
 	}
-	reward := draftReward * s.scorers.NgramWeight
-	s.bigrams, s.trigrams, s.wordCost = make([]float32, s.size*s.size), map[[3]draftWord]float32{}, draftWordCost*reward
+	s.bigrams, s.trigrams = make([]float32, s.size*s.size), map[[3]draftWord]float32{}
 	for _, draft := range sentence.Drafts {
 		words := []draftWord{beginWord}
 		for _, word := range draft {
 			words = append(words, s.numbers[word])
 		}
-		s.addDraft(append(words, endWord), reward/float32(len(sentence.Drafts)))
+		s.addDraft(append(words, endWord), s.reward/float32(len(sentence.Drafts)))
 	}
 }
 
@@ -135,7 +135,7 @@ func (s *draftScorer) digest(rule *Rule) (digest draftRule, score float32) {
 			word = s.numbers[symbol]
 		}
 		run, reward := s.join(digest.runs[digest.tails], draftEnds{first: word, last: word})
-		digest.runs[digest.tails], score = run, score+reward+s.bigrams[word]-s.wordCost
+		digest.runs[digest.tails], score = run, score+reward+s.bigrams[word]-s.reward
 	}
 	switch rule.Kind {
 	case Begin:
@@ -155,7 +155,7 @@ func (s *draftScorer) ScoreRule(rule *Rule, out *Values) {
 func (s *draftScorer) Prepare(rule *Rule) float32 {
 	digest, _ := s.digest(rule)
 	s.rules = append(s.rules, digest)
-	return 3 * draftReward * s.scorers.NgramWeight
+	return 3 * s.reward
 }
 
 func (s *draftScorer) ScoreEdge(id int32, _ *Step, left, right State, out *Values) State {
