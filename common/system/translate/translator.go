@@ -78,15 +78,7 @@ func Open(dir string, options Options) (*Translator, error) {
 			return err
 		})
 		if s.Rerank && !options.NoRerank {
-			load(func() (err error) {
-				if t.reranker, err = rerank.Open(s.Path(system.RerankerName)); err == nil {
-					t.featurizers, err = s.Featurizers.Open(s.Path, options.Threads)
-				}
-				if err == nil && s.Decoder.Guide != "" {
-					t.guide, err = attention.Open(s.Path(s.Decoder.Guide))
-				}
-				return err
-			})
+			load(t.openReranker)
 		}
 		err := group.Wait()
 		if err != nil {
@@ -98,6 +90,17 @@ func Open(dir string, options Options) (*Translator, error) {
 		}
 		return t, err
 	})
+}
+
+// openReranker leaves out the slow models if the reranker keeps the decoder's order anyway.
+func (t *Translator) openReranker() (err error) {
+	if t.reranker, err = rerank.Open(t.Path(system.RerankerName)); err != nil || t.reranker.Report.Chosen == nil {
+		return err
+	}
+	if t.featurizers, err = t.Featurizers.Open(t.Path, t.options.Threads); err == nil && t.Decoder.Guide != "" {
+		t.guide, err = attention.Open(t.Path(t.Decoder.Guide))
+	}
+	return err
 }
 
 // known gives the translation that the user has given for a text, if any.

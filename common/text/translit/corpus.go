@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"phrasepipe/common/format/corpus"
 	"phrasepipe/common/sys/stream"
@@ -67,16 +69,32 @@ func ReadCorpus(in *stream.Reader) (*Corpus, error) {
 // Pairs gives those of the rarest source words, since unknown words are most like them.
 // A name and its spelling seldom come without each other. Asking for that keeps out most
 // plain translations, whose inflected forms would vouch for one another.
+// Within one script, a copy of an unknown word is always of use to its reader, and a guess may not be.
 func (c *Corpus) Pairs() (pairs []Pair) {
 	const most = 30_000
 	for id, count := range c.pairs.counts {
 		source, target, _ := strings.Cut(c.pairs.String(vocab.ID(id)), "\t")
-		if 2*count > max(c.sources.count(source), c.targets.count(target)) && Suits(source) && Suits(target) {
+		if 2*count > max(c.sources.count(source), c.targets.count(target)) && Suits(source) && Suits(target) && !shareScript(source, target) {
 			pairs = append(pairs, Pair{source, target})
 		}
 	}
 	slices.SortStableFunc(pairs, func(a, b Pair) int { return cmp.Compare(c.sources.count(a.Source), c.sources.count(b.Source)) })
 	return pairs[:min(len(pairs), most)]
+}
+
+// shareScript looks at the words' first letters.
+func shareScript(a, b string) bool {
+	first, _ := utf8.DecodeRuneInString(a)
+	second, _ := utf8.DecodeRuneInString(b)
+	if unicode.Is(unicode.Latin, first) { // the usual case, without the search
+		return unicode.Is(unicode.Latin, second)
+	}
+	for _, script := range unicode.Scripts {
+		if unicode.Is(script, first) {
+			return unicode.Is(script, second)
+		}
+	}
+	return false
 }
 
 // Trial compares transliterating with copying, on words that the corpus lacks.

@@ -1,4 +1,4 @@
-// Package translit learns how names and loans are spelt in another language, from word
+// Package translit learns how names and loans are spelt in another script, from word
 // pairs of which only some are such (Durrani et al. 2014), and then spells new ones.
 package translit
 

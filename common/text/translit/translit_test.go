@@ -90,6 +90,13 @@ func TestTrialIsWonOnlyWhereNewWordsAreSpeltSo(t *testing.T) {
 	}
 }
 
+func TestLeavesWordsOfTheSameScriptAlone(t *testing.T) {
+	_, m := learn(t, toyCorpus(1, 300, 1, strings.NewReplacer("κ", "χ").Replace))
+	if got, ok := m.Spell("καμα"); ok {
+		t.Errorf("καμα is spelt %s", got)
+	}
+}
+
 func FuzzLearnsFromAnyPairs(f *testing.F) {
 	f.Add("μα τι\tma ti\t0-0 1-1\nτ\ttttttttttttttttttttttt\t0-0\né\te\u0301\t0-0\n", "ματι")
 	f.Add("", "a")
