@@ -128,17 +128,17 @@ share_dev() (
   ((half >= 200)) || return 0
   read -ra references <dev.references
   awk -v pairs="$(wc -l <train.pairs)" 'NR % (1 + int(pairs / 200000)) == 0' train.pairs | cut -f 2 | lowercase >corpus
-  head -n "$half" dev.reference0 | lowercase >half
+  head -n "$half" dev.reference0 | lowercase >first
   # Both list the same words, or the smaller would win by expecting unknown ones.
-  cat corpus half | source_words >words
-  for file in corpus half; do estimate 2 --vocab words --map-unknown <"$file" >"$file.arpa"; done
-  tail -n "+$((half + 1))" dev.reference0 | lowercase | mix-lm --dev - --print-weights half.arpa corpus.arpa >weights
+  cat corpus first | source_words >words
+  for file in corpus first; do estimate 2 --vocab words --map-unknown <"$file" >"$file.arpa"; done
+  tail -n "+$((half + 1))" dev.reference0 | lowercase | mix-lm --dev - --print-weights first.arpa corpus.arpa >weights
   if awk -F , '{ exit !($1 > 0.2) }' weights; then
     for file in "${references[@]}"; do paste dev.source "$file" | sed -n "1,${half}p"; done >>train.pairs
     echo $((half * ${#references[@]})) >>train.sizes
     for file in dev.source dev.dialogue "${references[@]}"; do tail -n "+$((half + 1))" "$file" >rest && mv rest "$file"; done
   fi
-  rm {corpus,half}{,.arpa} words weights
+  rm {corpus,first}{,.arpa} words weights
 )
 
 # hold_out_dev DIR takes a twentieth of the pairs, from 100 to 1,000 but at most a tenth.

@@ -108,8 +108,8 @@ func (t *Text) openWordModels(s *system.System) (err error) {
 	if t.Vocabulary != "" {
 		t.vocabulary, err = readVocabulary(s.Path(t.Vocabulary), t.languages[Source], t.Case == system.TrueCase)
 	}
-	if t.Text.Relatives != "" && t.until == Formed && err == nil {
-		t.relatives, err = stream.ReadFile(s.Path(t.Text.Relatives), readRelatives)
+	if t.Relatives != "" && t.until == Formed && err == nil {
+		t.relatives, err = stream.ReadFile(s.Path(t.Relatives), readRelatives)
 	}
 	if t.Transliterator != "" && err == nil {
 		t.transliterator, err = stream.ReadFile(s.Path(t.Transliterator), translit.Read)
